@@ -63,6 +63,12 @@ impl Moment {
     pub const fn at(clock: Clock) -> Self {
         Self { clock, sequence: 0 }
     }
+
+    /// The first clock that starts at it or after it: where a machine passes it that rests only at
+    /// a clock's first moment.
+    pub fn next_clock(self) -> Clock {
+        Clock(self.clock.0.saturating_add(self.sequence.min(1).into()))
+    }
 }
 
 /// Where the picture is being drawn.

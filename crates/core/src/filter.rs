@@ -2,15 +2,19 @@
 
 use crate::AccessKind;
 use crate::tree::SpaceId;
-use std::ops::RangeInclusive;
-use std::sync::LazyLock;
+use std::ops::{Range, RangeInclusive};
 use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{LazyLock, OnceLock};
 
 const SPACES: usize = 4;
 const ADDRESSES: usize = 0x10000;
 
 /// Addresses in a row of a [`Summary`].
 const ROW: usize = 64;
+
+/// Code runs slowly where a sparse probe watches. Among more addresses than this that are watched
+/// for data alone, there is likely to be some.
+const MOST_SPARSE_DATA: u32 = 1024;
 
 /// A set of kinds of access for each address of each bus.
 ///
@@ -21,9 +25,24 @@ pub struct Filter {
     pub(crate) flags: Box<Flags>,
     /// Two filters with the same stamp allow the same.
     stamp: u64,
+    /// Worked out when it is first asked for.
+    reads: OnceLock<Option<Reads>>,
 }
 
 pub(crate) type Flags = [u8; SPACES * ADDRESSES];
+
+/// For each bus, the stretches in which some kind of read is let through, in order.
+pub(crate) type Reads = [Vec<Range<u32>>; SPACES];
+
+/// The flags of what is no cycle on a bus, of reads, and of writes.
+const CLASSES: [u8; 3] = {
+    use AccessKind::*;
+    [
+        Execute.flag() | Interrupt.flag(),
+        Opcode.flag() | Operand.flag() | Read.flag() | DummyRead.flag(),
+        Write.flag() | DummyWrite.flag(),
+    ]
+};
 
 fn filled(flags: u8) -> Box<Flags> {
     let flags = vec![flags; SPACES * ADDRESSES].try_into();
@@ -40,6 +59,7 @@ impl Default for Filter {
         Self {
             flags: filled(0),
             stamp: 0,
+            reads: OnceLock::new(),
         }
     }
 }
@@ -61,7 +81,7 @@ impl Filter {
         for address in addresses.take(ADDRESSES) {
             self.flags[place(space, address)] |= kind.flag();
         }
-        self.stamp = new_stamp();
+        self.has_changed();
     }
 
     /// Whether it lets an access through.
@@ -73,32 +93,59 @@ impl Filter {
     /// Lets through whatever another does, too.
     pub fn add(&mut self, other: &Self) {
         join(&mut self.flags, &other.flags);
-        self.stamp = new_stamp();
+        self.has_changed();
+    }
+
+    fn has_changed(&mut self) {
+        (self.stamp, self.reads) = (new_stamp(), OnceLock::new());
     }
 
     /// A copy that lets these through too.
     pub(crate) fn joined(&self, others: &Flags) -> Self {
-        let mut flags = self.flags.clone();
-        join(&mut flags, others);
-        let stamp = new_stamp();
-        Self { flags, stamp }
+        let mut both = self.clone();
+        join(&mut both.flags, others);
+        both.has_changed();
+        both
+    }
+
+    /// Where it lets reads through, if it suits a sparse probe.
+    pub(crate) fn reads(&self) -> Option<&Reads> {
+        self.reads.get_or_init(|| self.find_reads()).as_ref()
+    }
+
+    fn find_reads(&self) -> Option<Reads> {
+        let ([events, reads, _], mut found, mut data) = (CLASSES, Reads::default(), 0);
+        let places = |(row, flags)| (row * ROW as u32..).zip(flags);
+        for (place, flags) in self.used_rows().flat_map(places) {
+            data += u32::from(flags & reads != 0 && flags & AccessKind::Opcode.flag() == 0);
+            if flags & events != 0 || data > MOST_SPARSE_DATA {
+                return None;
+            }
+            let stretches = &mut found[place as usize / ADDRESSES];
+            let address = place % ADDRESSES as u32;
+            match stretches.last_mut() {
+                _ if flags & reads == 0 => {}
+                Some(last) if last.end == address => last.end += 1,
+                _ => stretches.push(address..address + 1),
+            }
+        }
+        Some(found)
+    }
+
+    /// Each row that lets anything through, with its number.
+    fn used_rows(&self) -> impl Iterator<Item = (u32, &[u8; ROW])> {
+        let rows = (0..).zip(self.flags.as_chunks::<ROW>().0);
+        rows.filter(|(_, flags)| **flags != [0; ROW])
     }
 
     /// Its accesses, in little room.
     pub fn summary(&self) -> Summary {
-        use AccessKind::*;
-        let classes = [
-            Execute.flag() | Interrupt.flag(),
-            Opcode.flag() | Operand.flag() | Read.flag() | DummyRead.flag(),
-            Write.flag() | DummyWrite.flag(),
-        ];
         let bitmap = |flags: &[u8; ROW], class: u8| {
             let bit = |bits, flags: &u8| bits << 1 | u64::from(flags & class != 0);
             flags.iter().fold(0, bit)
         };
-        let rows = (0..).zip(self.flags.as_chunks::<ROW>().0);
-        let used = rows.filter(|(_, flags)| **flags != [0; ROW]);
-        let bitmaps = used.map(|(row, flags)| (row, classes.map(|class| bitmap(flags, class))));
+        let used = self.used_rows();
+        let bitmaps = used.map(|(row, flags)| (row, CLASSES.map(|class| bitmap(flags, class))));
         Summary(bitmaps.collect())
     }
 }

@@ -30,6 +30,34 @@ pub trait View {
     }
 }
 
+/// A machine that is looked at through the same [`View`] at rest as in the middle of an instruction.
+pub trait Viewed {
+    /// That view, now.
+    fn view(&self) -> impl View;
+}
+
+impl<T: Viewed> View for T {
+    fn now(&self) -> Moment {
+        self.view().now()
+    }
+
+    fn beam(&self) -> Beam {
+        self.view().beam()
+    }
+
+    fn peek(&self, space: SpaceId, address: u32) -> u8 {
+        self.view().peek(space, address)
+    }
+
+    fn locate(&self, space: SpaceId, address: u32) -> Option<Cell> {
+        self.view().locate(space, address)
+    }
+
+    fn register(&self, register: RegisterId) -> u64 {
+        self.view().register(register)
+    }
+}
+
 /// A whole system. It always rests between two instructions, with every chip up to date.
 ///
 /// Two machines with equal states that are given equal events at equal moments stay equal, however
@@ -137,11 +165,6 @@ impl Stop {
     pub const REACHED: Self = Self {
         frame: false,
         probe: false,
-    };
-    /// The probe asked to stop in the middle of a frame.
-    pub const PROBE: Self = Self {
-        frame: false,
-        probe: true,
     };
 }
 

@@ -18,6 +18,15 @@ pub struct OptionSpec {
 impl OptionSpec {
     /// The value of an option that is worked out from the media.
     pub const AUTO: &'static str = "auto";
+
+    /// A row of a system's table.
+    pub const fn new(
+        key: &'static str,
+        values: &'static [&'static str],
+        help: &'static str,
+    ) -> Self {
+        Self { key, values, help }
+    }
 }
 
 /// Values by key, both in lower case.

@@ -1,11 +1,13 @@
 //! Watching a machine's bus accesses as they happen.
 //!
-//! A system's run loop is generic over [`Probe`] and compiled twice: with [`NoProbe`], which costs
-//! nothing, and with [`Taps`], which looks each address up in a table before it does anything else.
+//! A system's run loop is generic over [`Probe`] and compiled three times: with [`NoProbe`], which
+//! costs nothing; with [`Taps`], which looks each address up in a table before it does anything else;
+//! and with [`Sparse`], under which reads of plain memory that nobody watches are not even looked up.
 
-use crate::filter::{Flags, place};
+use crate::filter::{Flags, Reads, place};
 use crate::tree::SpaceId;
 use crate::{Filter, Marks, View};
+use std::ops::Range;
 
 /// Why a CPU uses the bus, or what it is about to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +43,7 @@ impl AccessKind {
     ];
 
     /// Whether it is one of those.
+    #[inline(always)]
     pub fn is_on_bus(self) -> bool {
         !matches!(self, Self::Execute | Self::Interrupt)
     }
@@ -106,13 +109,26 @@ impl Listener for () {
 
 /// What a run loop asks of whoever watches it.
 pub trait Probe {
+    /// Whether a loop need not ask about a read that is outside [`Probe::watched_reads`].
+    const IS_SPARSE: bool = false;
+
+    /// For a sparse probe, the addresses at which it may want a read, in order.
+    #[inline(always)]
+    fn watched_reads(&self, _space: SpaceId) -> &[Range<u32>] {
+        &[]
+    }
+
     /// Whether to report this access, which is being made.
     fn wants(&mut self, space: SpaceId, address: u32, kind: AccessKind) -> bool;
 
     /// Reports an access, and returns the byte to use.
     fn report(&mut self, access: Access, machine: &dyn View) -> u8;
 
-    /// Whether the run should end at this rest. Asking clears the request.
+    /// Whether a report has asked for the run to end. A loop then brings its deadline forward, and
+    /// so has nothing more to test after each instruction.
+    fn is_stopping(&self) -> bool;
+
+    /// The same, at a rest. Asking clears the request.
     fn take_stop(&mut self) -> bool;
 }
 
@@ -128,6 +144,11 @@ impl Probe for NoProbe {
     #[inline(always)]
     fn report(&mut self, access: Access, _: &dyn View) -> u8 {
         access.value
+    }
+
+    #[inline(always)]
+    fn is_stopping(&self) -> bool {
+        false
     }
 
     #[inline(always)]
@@ -169,6 +190,16 @@ impl<'a> Taps<'a> {
         let (gate, made) = marks.follow(self.filter);
         (self.gate, self.made) = (Gate::Marks(gate), Some(made));
         self
+    }
+
+    /// The same probe for a faster loop, if all that it wants is cycles on a bus.
+    pub fn sparse(&mut self) -> Option<Sparse<'_, 'a>> {
+        let filter = Some(self.filter).filter(|_| self.made.is_none())?;
+        Some(Sparse {
+            flags: &filter.flags,
+            reads: filter.reads()?,
+            taps: self,
+        })
     }
 
     /// Makes a run in which `first` hears of what its own filter allows, before this probe does.
@@ -241,8 +272,47 @@ impl Probe for Taps<'_> {
     }
 
     #[inline(always)]
+    fn is_stopping(&self) -> bool {
+        self.stop
+    }
+
+    #[inline(always)]
     fn take_stop(&mut self) -> bool {
         // Most calls store nothing.
         self.stop && std::mem::take(&mut self.stop)
+    }
+}
+
+/// [`Taps`] that want only cycles on a bus, as a script's do.
+pub struct Sparse<'a, 'b> {
+    flags: &'a Flags,
+    reads: &'a Reads,
+    taps: &'a mut Taps<'b>,
+}
+
+impl Probe for Sparse<'_, '_> {
+    const IS_SPARSE: bool = true;
+
+    fn watched_reads(&self, space: SpaceId) -> &[Range<u32>] {
+        &self.reads[usize::from(space.0) % self.reads.len()]
+    }
+
+    #[inline(always)]
+    fn wants(&mut self, space: SpaceId, address: u32, kind: AccessKind) -> bool {
+        kind.is_on_bus() && self.flags[place(space, address)] & kind.flag() != 0
+    }
+
+    fn report(&mut self, access: Access, machine: &dyn View) -> u8 {
+        self.taps.report(access, machine)
+    }
+
+    #[inline(always)]
+    fn is_stopping(&self) -> bool {
+        self.taps.is_stopping()
+    }
+
+    #[inline(always)]
+    fn take_stop(&mut self) -> bool {
+        self.taps.take_stop()
     }
 }

@@ -2,11 +2,11 @@
 
 use crate::alu::shifted;
 use crate::cpu::high;
-use crate::dispatch::dispatch;
 use crate::flags::{C, H, XY, logical};
 use crate::opcodes::{Bits, Index, Place};
 use crate::{Bus, Cpu};
 use backporch_core::AccessKind::{Operand, Read};
+use backporch_core::dispatch;
 
 impl Cpu {
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -1,11 +1,11 @@
 //! From an opcode to its cycles: the main page, with and without an index prefix.
 
 use crate::cycles::read_word;
-use crate::dispatch::dispatch;
 use crate::flags::{C, H};
 use crate::opcodes::{Condition, Index, Main, Place};
 use crate::{Bus, Cpu, Phase};
 use backporch_core::AccessKind::{Operand, Read};
+use backporch_core::dispatch;
 
 impl Cpu {
     /// Every cycle of an instruction but the fetch of its first byte.

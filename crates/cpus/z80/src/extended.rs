@@ -1,11 +1,11 @@
 //! The instructions after `$ED`.
 
 use crate::alu::sum;
-use crate::dispatch::dispatch;
 use crate::flags::{C, PV, logical, sign_and_zero, when};
 use crate::opcodes::{Extended, Index::Hl};
 use crate::{Bus, Cpu, Phase};
 use backporch_core::AccessKind::{Operand, Read};
+use backporch_core::dispatch;
 
 impl Cpu {
     #[cfg_attr(not(debug_assertions), inline(always))]

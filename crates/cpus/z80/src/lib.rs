@@ -14,7 +14,6 @@ mod bus;
 mod cpu;
 mod cycles;
 mod disassembler;
-mod dispatch;
 mod execute;
 mod extended;
 pub mod flags;

@@ -3,6 +3,7 @@
 use crate::catalogue::{self, SYSTEMS};
 use crate::firmware;
 use backporch_atari8::{ATARI_800, ATARI_800XL};
+use backporch_core::tree::RegisterId;
 use backporch_core::{
     Access, AccessKind, Control, ControlKind, Event, Filter, Listener, Machine, Medium, Moment,
     Output, Picture, Random, Setup, Sound, Standing, System, Taps, Verdict, View,
@@ -119,7 +120,7 @@ struct Outcome {
 
 /// Looks at everything that it can, and now and then asks to stop.
 struct Onlooker {
-    registers: Vec<backporch_core::tree::RegisterId>,
+    registers: Vec<RegisterId>,
     random: Random,
     hits: u64,
 }
@@ -138,6 +139,44 @@ impl Listener for Onlooker {
             stop: self.random.below(2000) == 0,
         }
     }
+}
+
+/// Notes what it hears, and asks to stop at every seventh.
+#[derive(Default)]
+struct Scribe(Vec<(Access, Moment, u64)>, Option<RegisterId>);
+
+impl Listener for Scribe {
+    fn hit(&mut self, access: Access, machine: &dyn View) -> Verdict {
+        let pc = self.1.map_or(0, |it| machine.register(it));
+        self.0.push((access, machine.now(), pc));
+        Verdict {
+            replace: None,
+            stop: self.0.len().is_multiple_of(7),
+        }
+    }
+}
+
+/// What a filter lets through in a frame, where each run ended, and the state at the end.
+fn hear(
+    start: &dyn Machine,
+    filter: &Filter,
+) -> (Vec<(Access, Moment, u64)>, Vec<Moment>, Vec<u8>) {
+    let pc = start
+        .tree()
+        .named_registers()
+        .find(|it| it.0 == ":maincpu/PC");
+    let (mut machine, mut scribe) = (start.fork(), Scribe(Vec::new(), pc.map(|it| it.1)));
+    let mut rests = Vec::new();
+    while !(machine.run_probed(
+        Moment::NEVER,
+        Output::default(),
+        &mut Taps::new(filter, &mut scribe),
+    ))
+    .frame
+    {
+        rests.push(machine.now());
+    }
+    (scribe.0, rests, machine.save())
 }
 
 /// Random input: so many clocks to wait, and then an event.
@@ -233,6 +272,26 @@ proptest! {
     #[test]
     fn a_probe_that_only_looks_changes_nothing(seed: u64) {
         prop_assert!(is_as_a_plain_run(seed, Manner { probed: true, ..Manner::default() }), "they differ");
+    }
+
+    #[test]
+    fn a_sparse_probe_hears_what_a_full_one_does(seed: u64) {
+        let mut random = Random::new(seed);
+        for demo in DEMOS.iter() {
+            let (space, mut filter) = (demo.tree().main_space().unwrap().id, Filter::default());
+            AccessKind::ALL.into_iter().for_each(|kind| filter.allow(space, 0..=0xffff, kind));
+            let (made, mut filter) = (hear(&**demo, &filter).0, Filter::default());
+            for _ in 0..=random.below(4) {
+                let Access { address, kind, .. } = made[random.below(made.len() as u64) as usize].0;
+                filter.allow(space, address..=address + random.below(3) as u32, kind);
+            }
+            prop_assert!(Taps::new(&filter, &mut ()).sparse().is_some());
+            let sparse = hear(&**demo, &filter);
+            // No CPU has this line.
+            filter.allow(space, 9..=9, AccessKind::Interrupt);
+            prop_assert!(Taps::new(&filter, &mut ()).sparse().is_none());
+            prop_assert!(!sparse.0.is_empty() && sparse == hear(&**demo, &filter), "they differ");
+        }
     }
 
     #[test]

@@ -13,11 +13,19 @@ use crate::riot::RAM_SIZE;
 use crate::tia::Effect;
 use backporch_core::{Access, AccessKind, Clock, Moment, Output, Probe};
 use backporch_m6502::Cpu;
+use std::ops::Range;
 
 /// Whether an ARM cartridge can replace an instruction's operands: an immediate load's, or a JMP's.
 #[inline(always)]
 fn may_fetch(opcode: u8) -> bool {
     matches!(opcode, 0xa9 | 0xa2 | 0xa0 | 0x4c)
+}
+
+/// The addresses between the last of some stretches that starts at or before an address, and the next.
+fn gap_after(stretches: &[Range<u32>], address: u16) -> Range<u32> {
+    let (before, after) =
+        stretches.split_at(stretches.partition_point(|it| it.start <= address.into()));
+    before.last().map_or(0, |it| it.end)..after.first().map_or(u32::MAX, |it| it.start)
 }
 
 /// Why the CPU stopped. With neither reason, its time is up, or it has called the ARM.
@@ -43,7 +51,8 @@ struct Bus<'a, 'b, 'o, P> {
 
 /// The part of the bus that stays in memory.
 struct Far<'a, 'o> {
-    /// Plain ROM that the CPU is running in, and its first address in that mirror.
+    /// Plain ROM that the CPU is running in, and its first address in that mirror. A sparse probe
+    /// wants no read of it.
     code: &'a [u8],
     code_start: u16,
     /// The address lines that must be as they are for RAM, for a cycle to be done inline.
@@ -97,15 +106,12 @@ impl Console {
             probe,
             cpu,
         };
-        let mut probe = false;
-        while bus.now < bus.far.deadline && !probe {
+        while bus.now < bus.far.deadline {
             bus.cpu = cpu;
-            probe = !(cpu.is_jammed() || cpu.is_interrupted()) && bus.pauses_at(cpu.pc);
-            if probe {
+            if !(cpu.is_jammed() || cpu.is_interrupted()) && bus.pauses_at(cpu.pc) {
                 break;
             }
             cpu.step(&mut bus);
-            probe = bus.probe.take_stop();
         }
         if bus.now != self.now {
             self.sequence = 0;
@@ -113,7 +119,7 @@ impl Console {
         (self.now, self.data, self.cpu) = (bus.now, bus.data, cpu);
         Ending {
             sync: far.sync,
-            stopped: probe,
+            stopped: probe.take_stop(),
         }
     }
 }
@@ -140,13 +146,14 @@ impl Far<'_, '_> {
 
     /// An opcode from somewhere new.
     #[inline(never)]
-    fn fetch(&mut self, now: Clock, address: u16, data: u8) -> u8 {
-        if let Some((start, offsets)) = self
-            .board
-            .cartridge
-            .plain_rom_around(address & ADDRESS_MASK)
-        {
-            (self.code_start, self.code) = (address & !ADDRESS_MASK | start, &self.rom[offsets]);
+    fn fetch(&mut self, now: Clock, address: u16, data: u8, watched: &[Range<u32>]) -> u8 {
+        let lines = address & ADDRESS_MASK;
+        if let Some((start, offsets)) = self.board.cartridge.plain_rom_around(lines) {
+            let (gap, code) = (gap_after(watched, lines), &self.rom[offsets]);
+            let [first, end] = [gap.start, gap.end]
+                .map(|it| (it.saturating_sub(start.into()) as usize).min(code.len()));
+            self.code_start = (address & !ADDRESS_MASK | start).wrapping_add(first as u16);
+            self.code = &code[first..end];
         }
         self.read(now, address, data, AccessKind::Opcode)
     }
@@ -273,7 +280,7 @@ impl<P: Probe> Bus<'_, '_, '_, P> {
         let lines = (address & ADDRESS_MASK).into();
         self.probe.wants(PROGRAM, lines, AccessKind::Execute) && {
             self.report(address, 0, AccessKind::Execute);
-            self.probe.take_stop()
+            self.probe.is_stopping()
         }
     }
 
@@ -296,15 +303,17 @@ impl<P: Probe> Bus<'_, '_, '_, P> {
             data: self.data,
             frame: self.far.frame,
         };
-        self.probe.report(
-            Access {
-                space: PROGRAM,
-                address,
-                value,
-                kind,
-            },
-            &inside,
-        )
+        let access = Access {
+            space: PROGRAM,
+            address,
+            value,
+            kind,
+        };
+        let value = self.probe.report(access, &inside);
+        if self.probe.is_stopping() {
+            self.far.deadline = Clock(0);
+        }
+        value
     }
 }
 
@@ -313,10 +322,12 @@ impl<P: Probe> backporch_m6502::Bus for Bus<'_, '_, '_, P> {
     fn read(&mut self, address: u16, kind: AccessKind) -> u8 {
         self.now += CYCLE;
         let in_code = usize::from(address.wrapping_sub(self.far.code_start));
+        let mut may_be_wanted = true;
         let mut value =
             if !matches!(kind, AccessKind::Opcode | AccessKind::Operand) && self.is_ram(address) {
                 self.far.board.riot.ram[usize::from(address) % RAM_SIZE]
             } else if let Some(&value) = self.far.code.get(in_code) {
+                may_be_wanted = !P::IS_SPARSE;
                 value
             } else {
                 std::hint::cold_path();
@@ -328,14 +339,20 @@ impl<P: Probe> backporch_m6502::Bus for Bus<'_, '_, '_, P> {
                     self.now = self.far.skip_polling(self.now, self.cpu.pc, address);
                 }
                 match kind {
-                    AccessKind::Opcode => self.far.fetch(self.now, address, self.data),
+                    AccessKind::Opcode => {
+                        let watched = self.probe.watched_reads(PROGRAM);
+                        self.far.fetch(self.now, address, self.data, watched)
+                    }
                     _ => self.far.read(self.now, address, self.data, kind),
                 }
             };
         if kind == AccessKind::Operand && may_fetch(self.opcode) && self.far.is_fetching {
             value = self.far.replace(self.now, address, self.opcode, value);
         }
-        self.data = self.report(address, value, kind);
+        if may_be_wanted {
+            value = self.report(address, value, kind);
+        }
+        self.data = value;
         if kind == AccessKind::Opcode {
             self.opcode = self.data;
         }

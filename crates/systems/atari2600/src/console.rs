@@ -1,7 +1,7 @@
-//! The whole machine: power-on, frames, events and saved states.
+//! The whole machine: power-on, reset, frames and alarms.
 
 use crate::bus::Ending;
-use crate::cartridge::{Cartridge, CartridgeState};
+use crate::cartridge::Cartridge;
 use crate::controllers::{Controller, Controls};
 use crate::gauges::Gauges;
 use crate::inside::{self, Inside};
@@ -10,12 +10,7 @@ use crate::motherboard::{CYCLE, Motherboard};
 use crate::region::Region;
 use crate::riot::{Riot, Timer};
 use crate::tia::Tia;
-use crate::tree;
-use backporch_core::tree::{OutputId, RegisterId, SpaceId, Tree};
-use backporch_core::{
-    Access, AccessKind, Alarm, Beam, Cell, Clock, ControlId, Event, Guide, Machine, Moment,
-    NoProbe, Nvram, Output, Probe, Random, Result, Signal, Stop, Taps, View, state,
-};
+use backporch_core::{Access, AccessKind, Alarm, Clock, Moment, Output, Probe, Random, Stop};
 use backporch_m6502::{Cpu, Mnemonic, Opcode};
 use serde::{Deserialize, Serialize};
 
@@ -47,7 +42,7 @@ pub struct Console {
     pub cpu: Cpu,
     pub board: Motherboard,
     pub frame: Frame,
-    alarms: Vec<Alarm>,
+    pub alarms: Vec<Alarm>,
 }
 
 /// The frame in progress.
@@ -58,25 +53,6 @@ pub struct Frame {
     pub start: Clock,
     /// How many lines the one before it had, or 0 if it never synced.
     pub last_lines: u32,
-}
-
-#[derive(Serialize, Deserialize)]
-struct Saved {
-    now: Clock,
-    data: u8,
-    cpu: Cpu,
-    tia: Tia,
-    riot: Riot,
-    cartridge: CartridgeState,
-    controls: Controls,
-    gauges: Gauges,
-    frame: Frame,
-    #[serde(default)]
-    sequence: u32,
-    #[serde(default)]
-    inspector: Option<Box<Inspector>>,
-    #[serde(default)]
-    alarms: Vec<Alarm>,
 }
 
 impl Console {
@@ -135,6 +111,29 @@ impl Console {
         console
     }
 
+    /// Time goes on, and so does the frame.
+    pub fn cycle_power(&mut self) {
+        let Motherboard {
+            cartridge,
+            controls,
+            tia,
+            ..
+        } = self.board.clone();
+        let sequence = self.sequence;
+        *self = Self::powered_on(self.model, cartridge, controls, self.frame, self.now);
+        self.sequence = sequence;
+        self.board.tia.video.row = tia.video.row;
+    }
+
+    /// The reset sequence, with no time passing.
+    pub fn reset_cpu(&mut self) {
+        let (old, mut cpu) = (self.cpu, Cpu::new());
+        cpu.set_status(old.status() | cpu.status());
+        (cpu.a, cpu.x, cpu.y, cpu.sp) = (old.a, old.x, old.y, old.sp.wrapping_sub(3));
+        cpu.pc = self.reset_vector();
+        self.cpu = cpu;
+    }
+
     fn reset_vector(&self) -> u16 {
         u16::from_le_bytes([0xfffc, 0xfffd].map(|address| self.board.peek(self.now, address, 0)))
     }
@@ -170,7 +169,12 @@ impl Console {
         cartridge.remap();
     }
 
-    fn run_with(&mut self, until: Moment, mut output: Output<'_>, probe: &mut impl Probe) -> Stop {
+    pub fn run_with(
+        &mut self,
+        until: Moment,
+        mut output: Output<'_>,
+        probe: &mut impl Probe,
+    ) -> Stop {
         // A television rolls on by itself, and so do we.
         let timeout = self.frame.start + 2 * self.model.region.frame_clocks();
         if self.now == self.frame.start
@@ -293,240 +297,5 @@ impl Console {
             data: self.data,
             frame: self.frame,
         }
-    }
-}
-
-impl View for Console {
-    fn now(&self) -> Moment {
-        self.moment()
-    }
-
-    fn beam(&self) -> Beam {
-        self.inside().beam()
-    }
-
-    fn peek(&self, space: SpaceId, address: u32) -> u8 {
-        self.inside().peek(space, address)
-    }
-
-    fn locate(&self, space: SpaceId, address: u32) -> Option<Cell> {
-        self.inside().locate(space, address)
-    }
-
-    fn register(&self, register: RegisterId) -> u64 {
-        self.inside().register(register)
-    }
-}
-
-impl Machine for Console {
-    fn run(&mut self, until: Moment, output: Output<'_>) -> Stop {
-        self.run_with(until, output, &mut NoProbe)
-    }
-
-    fn run_probed(&mut self, until: Moment, output: Output<'_>, taps: &mut Taps<'_>) -> Stop {
-        self.run_with(until, output, taps)
-    }
-
-    fn apply(&mut self, event: &Event) {
-        match *event {
-            Event::Control(control, value) => {
-                self.board.controls.set(self.now, control, value);
-                self.board.sense(self.now);
-            }
-            Event::Poke(space, address, value) => inside::poke(self, space, address, value),
-            Event::Register(register, value) => inside::set_register(self, register, value),
-            Event::Type(_) | Event::Insert(..) | Event::Answer(_) | Event::Midi(..) => {}
-            Event::Access(inside::PROGRAM, address, written) => {
-                self.board
-                    .access(self.now, address as u16, self.data, written);
-            }
-            Event::Access(space, address, Some(value)) => inside::poke(self, space, address, value),
-            Event::Access(..) => {}
-            Event::Reset => {
-                let (old, mut cpu) = (self.cpu, Cpu::new());
-                cpu.set_status(old.status() | cpu.status());
-                (cpu.a, cpu.x, cpu.y, cpu.sp) = (old.a, old.x, old.y, old.sp.wrapping_sub(3));
-                cpu.pc = self.reset_vector();
-                self.cpu = cpu;
-            }
-            Event::PowerCycle => {
-                let Motherboard {
-                    cartridge,
-                    controls,
-                    tia,
-                    ..
-                } = self.board.clone();
-                let sequence = self.sequence;
-                *self = Self::powered_on(self.model, cartridge, controls, self.frame, self.now);
-                self.sequence = sequence;
-                self.board.tia.video.row = tia.video.row;
-            }
-        }
-    }
-
-    fn fork(&self) -> Box<dyn Machine> {
-        Box::new(self.clone())
-    }
-
-    fn footprint(&self) -> usize {
-        let cartridge = &self.board.cartridge;
-        let alarms = self.alarms.iter().map(|it| size_of_val(it) + it.text.len());
-        size_of::<Self>()
-            + cartridge.state.ram.len()
-            + size_of_val(&cartridge.map.windows[..])
-            + alarms.sum::<usize>()
-    }
-
-    fn save(&self) -> Vec<u8> {
-        let Self {
-            now,
-            data,
-            cpu,
-            frame,
-            ..
-        } = *self;
-        let Motherboard {
-            cartridge,
-            tia,
-            riot,
-            controls,
-            gauges,
-            inspector,
-        } = self.board.clone();
-        state::encode(&Saved {
-            now,
-            data,
-            cpu,
-            tia,
-            riot,
-            cartridge: cartridge.state,
-            controls,
-            gauges,
-            frame,
-            sequence: self.sequence,
-            inspector,
-            alarms: self.alarms.clone(),
-        })
-    }
-
-    fn restored(&self, bytes: &[u8]) -> Result<Box<dyn Machine>> {
-        let Saved {
-            now,
-            data,
-            cpu,
-            mut tia,
-            riot,
-            cartridge,
-            controls,
-            gauges,
-            frame,
-            sequence,
-            inspector,
-            alarms,
-        } = state::decode(bytes)?;
-        state::check(
-            now < Clock::LIMIT && now.0.is_multiple_of(CYCLE),
-            "the clock",
-        )?;
-        state::check(
-            frame.start <= now && frame.number < Clock::LIMIT.0,
-            "the frame",
-        )?;
-        state::check(tia.is_valid(now), "something in the TIA")?;
-        state::check(riot.timer.is_valid(now.0 / CYCLE), "the timer")?;
-        state::check(self.board.controls.admits(&controls), "a controller")?;
-        state::check(
-            alarms
-                .iter()
-                .all(|it| it.cpu <= usize::from(cartridge.arm.is_some())),
-            "an alarm",
-        )?;
-        state::check(sequence < 1 << 30, "the moment")?;
-        let inspectors = match (&self.board.inspector, &inspector) {
-            (Some(ours), Some(theirs)) => ours.admits(theirs),
-            (ours, theirs) => ours.is_none() && theirs.is_none(),
-        };
-        state::check(inspectors, "what developer mode has seen")?;
-        tia.use_spans(self.model.spans);
-        let board = Motherboard {
-            cartridge: self.board.cartridge.restored(cartridge, now)?,
-            tia,
-            riot,
-            controls,
-            gauges,
-            inspector,
-        };
-        Ok(Box::new(Self {
-            model: self.model,
-            sequence,
-            alarms,
-            now,
-            data,
-            cpu,
-            board,
-            frame,
-        }))
-    }
-
-    fn tree(&self) -> Tree {
-        tree::of(self)
-    }
-
-    fn signal(&self) -> Signal {
-        self.model.region.signal(1 + usize::from(self.model.stereo))
-    }
-
-    fn control(&self, control: ControlId) -> i32 {
-        self.board.controls.get(control)
-    }
-
-    fn output(&self, output: OutputId) -> i64 {
-        if output == tree::LINES {
-            self.frame.last_lines.into()
-        } else {
-            0
-        }
-    }
-
-    fn explain(&self, register: RegisterId) -> Option<String> {
-        crate::meanings::explain(&self.inside(), register)
-    }
-
-    fn guide(&self) -> &dyn Guide {
-        self
-    }
-
-    fn guide_mut(&mut self) -> &mut dyn Guide {
-        self
-    }
-
-    fn fault(&self) -> Option<String> {
-        let (state, address) = (&self.board.cartridge.state, self.cpu.pc.wrapping_sub(1));
-        let jam = || format!("the CPU has jammed on the opcode at ${address:04x}");
-        (self.cpu.is_jammed().then(jam))
-            .or_else(|| state.arm.as_ref()?.fault())
-            .or_else(|| state.board.logic().fault())
-    }
-
-    fn alarms(&self) -> &[Alarm] {
-        &self.alarms
-    }
-
-    fn nvram(&self) -> Vec<Nvram> {
-        let memories = [
-            (inside::CARTRIDGE_FLASH, "flash", false),
-            (inside::EEPROMS[0], "savekey-left", true),
-            (inside::EEPROMS[1], "savekey", true),
-        ];
-        let nvram = |(block, name, is_shared)| {
-            let bytes = self.board.cells(block)?.bytes().clone();
-            Some(Nvram {
-                name,
-                is_shared,
-                block,
-                bytes,
-            })
-        };
-        memories.into_iter().filter_map(nvram).collect()
     }
 }

@@ -12,6 +12,7 @@ mod gauges;
 mod guide;
 mod inside;
 mod inspector;
+mod machine;
 mod meanings;
 mod motherboard;
 mod nvram;
@@ -19,6 +20,7 @@ mod palette;
 mod polling;
 mod region;
 mod riot;
+mod saved;
 mod settings;
 #[cfg(test)]
 mod tests;

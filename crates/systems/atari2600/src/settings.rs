@@ -7,65 +7,57 @@ use crate::region::{self, Region};
 use crate::{cartridge, controllers};
 use backporch_core::{OptionSpec, Options};
 
-const fn option(
-    key: &'static str,
-    values: &'static [&'static str],
-    help: &'static str,
-) -> OptionSpec {
-    OptionSpec { key, values, help }
-}
-
 pub const OPTIONS: &[OptionSpec] = &[
-    option("region", region::NAMES, "the television standard"),
-    option(
+    OptionSpec::new("region", region::NAMES, "the television standard"),
+    OptionSpec::new(
         "mapper",
         &cartridge::mappers::NAMES,
         "the cartridge's bank switching",
     ),
-    option("game", &multicart::NUMBERS, "which of a multicart's games"),
-    option("port1", controllers::NAMES, "the left controller"),
-    option("port2", controllers::NAMES, "the right controller"),
-    option(
+    OptionSpec::new("game", &multicart::NUMBERS, "which of a multicart's games"),
+    OptionSpec::new("port1", controllers::NAMES, "the left controller"),
+    OptionSpec::new("port2", controllers::NAMES, "the right controller"),
+    OptionSpec::new(
         "sound",
         &["mono", "stereo"],
         "the two channels mixed, or one on each side",
     ),
-    option(
+    OptionSpec::new(
         "developer",
         &["off", "on"],
         "`on` gives each of the next six its other value",
     ),
-    option(
+    OptionSpec::new(
         "power-on",
         &["zero", "random"],
         "RAM, registers and bank at power-on; see --seed",
     ),
-    option(
+    OptionSpec::new(
         "undriven",
         &["bus", "random"],
         "the bits that a read of the TIA or of a write port leaves alone",
     ),
-    option(
+    OptionSpec::new(
         "arm-time",
         &["instant", "real"],
         "whether the 6507 waits while a cartridge's ARM code runs",
     ),
-    option(
+    OptionSpec::new(
         "check-ram",
         &["off", "on"],
         "stop on a read of RAM that has not been written",
     ),
-    option(
+    OptionSpec::new(
         "check-ports",
         &["off", "on"],
         "stop on a read of the write port of a cartridge's RAM",
     ),
-    option(
+    OptionSpec::new(
         "check-lines",
         &["off", "on"],
         "stop when a frame has another number of lines than the last",
     ),
-    option(
+    OptionSpec::new(
         "tia",
         &["fast", "reference"],
         "`reference` runs every colour clock: the same result, slowly",

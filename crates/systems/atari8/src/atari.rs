@@ -183,18 +183,11 @@ impl Atari {
         board.sound_levels(start, output);
         let printed = self.is_fresh.then(|| std::mem::take(&mut self.printed));
 
-        let stopped = loop {
+        self.board.allow();
+        while self.run_cpu(output, probe) == Ending::Hook {
+            self.follow_hook(output, probe);
             self.board.allow();
-            match self.run_cpu(output, probe) {
-                Ending::Hook(stopped) => {
-                    self.follow_hook(output, probe);
-                    if probe.take_stop() || stopped {
-                        break true;
-                    }
-                }
-                ending => break ending == Ending::Probe,
-            }
-        };
+        }
 
         self.board.settle(output);
         let (now, frame) = (
@@ -213,7 +206,7 @@ impl Atari {
         }
         Stop {
             frame,
-            probe: stopped,
+            probe: probe.take_stop(),
         }
     }
 

@@ -9,6 +9,7 @@ use crate::inside::{Inside, PROGRAM};
 use crate::inspect::remarks::{STRAY_CALL, Speaker, is_wanted};
 use crate::memory::{PAGE, place};
 use crate::os::Hooks;
+use backporch_core::tree::Remark;
 use backporch_core::{Access, AccessKind, Output, Probe};
 use backporch_m6502::Cpu;
 use std::hint::cold_path;
@@ -30,12 +31,10 @@ struct Bus<'a, 'o, P> {
 /// Why the CPU stopped.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Ending {
-    /// Its time is up, or the frame has ended.
-    Time,
-    /// The probe asked, before or after an instruction.
-    Probe,
-    /// It has come to an address that is watched, and the probe may have asked too.
-    Hook(bool),
+    /// Its time is up, the frame has ended, or the probe has asked.
+    Over,
+    /// It has come to an address that is watched.
+    Hook,
 }
 
 impl Atari {
@@ -54,13 +53,13 @@ impl Atari {
         let ending = loop {
             if bus.is_at_limit() {
                 if bus.board.is_over(bus.count, bus.output) {
-                    break Ending::Time;
+                    break Ending::Over;
                 }
                 bus.refresh();
             }
             bus.cpu = cpu;
             if bus.pauses(&cpu) {
-                break Ending::Probe;
+                break Ending::Over;
             }
             cpu.step(&mut bus);
             if is_wanted(bus.probe, STRAY_CALL) && cpu.pc >= 0xc000 && bus.cpu.pc < 0xc000 {
@@ -68,14 +67,11 @@ impl Atari {
                 bus.speaker().has_entered_os(from);
                 bus.refresh();
             }
-            let stopped = bus.probe.take_stop();
             if cpu.pc >= Hooks::FIRST
                 && hooks[usize::from(cpu.pc)] & wanted != 0
                 && !cpu.is_interrupted()
             {
-                break Ending::Hook(stopped);
-            } else if stopped {
-                break Ending::Probe;
+                break Ending::Hook;
             }
         };
         bus.board.keep_up(bus.count, bus.output);
@@ -146,13 +142,24 @@ impl Board {
     ) -> u8 {
         self.advance(count, access.kind.is_write(), output);
         self.run_chips(output);
+        self.report(cpu, access, None, probe)
+    }
+
+    /// The same, with the time already worked out.
+    pub fn report(
+        &mut self,
+        cpu: Cpu,
+        access: Access,
+        remark: Option<&Remark>,
+        probe: &mut impl Probe,
+    ) -> u8 {
+        let board = &*self;
+        let value = probe.report(access, &Inside { cpu, board, remark });
+        if probe.is_stopping() {
+            self.leeway.deadline = 0;
+        }
         self.allow();
-        let view = Inside {
-            cpu,
-            board: self,
-            remark: None,
-        };
-        probe.report(access, &view)
+        value
     }
 }
 
@@ -180,7 +187,7 @@ impl<'o, P: Probe> Bus<'_, 'o, P> {
             && !cpu.is_jammed()
             && {
                 self.report(cpu.pc, 0, AccessKind::Execute);
-                self.probe.take_stop()
+                self.probe.is_stopping()
             }
     }
 
@@ -233,6 +240,12 @@ impl<P: Probe> backporch_m6502::Bus for Bus<'_, '_, P> {
     fn read(&mut self, address: u16, kind: AccessKind) -> u8 {
         self.count += 1;
         let memory = &self.board.memory;
+        if P::IS_SPARSE {
+            if let Some(&value) = memory.bytes.get(place(&memory.unprobed, address)) {
+                return self.drive(value);
+            }
+            cold_path();
+        }
         let value = if let Some(&value) = memory.bytes.get(place(&memory.reads, address)) {
             self.drive(value)
         } else {

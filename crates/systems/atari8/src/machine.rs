@@ -3,14 +3,15 @@
 use crate::antic::DISPLAY;
 use crate::atari::Atari;
 use crate::gtia::palette;
+use crate::inside::PROGRAM;
 use crate::media::{self, DRIVES};
 use crate::os::screen;
 use crate::{keyboard, tree};
-use backporch_core::tree::{OutputId, RegisterId, SpaceId, Tree};
+use backporch_core::tree::{OutputId, RegisterId, Tree};
 use backporch_core::{
-    Area, Beam, Cell, Clock, Computer, ControlId, Decoding, Error, Event, FileRequest, Guide,
-    Machine, Medium, Moment, NoProbe, Output, Overlay, Palette, Result, Screen, Signal, Stop, Taps,
-    View,
+    Area, Clock, Computer, ControlId, Decoding, Error, Event, FileRequest, Guide, Machine, Medium,
+    Moment, NoProbe, Output, Overlay, Palette, Probe, Result, Screen, Signal, Stop, Taps, View,
+    Viewed,
 };
 use backporch_floppy::atari::{Format, dos2};
 use std::sync::{Arc, LazyLock};
@@ -21,40 +22,23 @@ pub const WIDTH: usize = 384;
 /// The frames after a drive's last answer for which the machine still counts as loading.
 const LOADING_MARGIN: u64 = 10;
 
-impl View for Atari {
-    fn now(&self) -> Moment {
-        self.inside().now()
+impl Viewed for Atari {
+    fn view(&self) -> impl View {
+        self.inside()
     }
-
-    fn beam(&self) -> Beam {
-        self.inside().beam()
-    }
-
-    fn peek(&self, space: SpaceId, address: u32) -> u8 {
-        self.inside().peek(space, address)
-    }
-
-    fn locate(&self, space: SpaceId, address: u32) -> Option<Cell> {
-        self.inside().locate(space, address)
-    }
-
-    fn register(&self, register: RegisterId) -> u64 {
-        self.inside().register(register)
-    }
-}
-
-/// It rests only at a clock's first moment, so it passes any other on the next clock.
-fn deadline(until: Moment) -> Clock {
-    Clock(until.clock.0.saturating_add(until.sequence.min(1).into()))
 }
 
 impl Machine for Atari {
     fn run(&mut self, until: Moment, output: Output<'_>) -> Stop {
-        self.run_with(deadline(until), output, &mut NoProbe)
+        self.run_with(until.next_clock(), output, &mut NoProbe)
     }
 
     fn run_probed(&mut self, until: Moment, output: Output<'_>, taps: &mut Taps<'_>) -> Stop {
-        self.run_with(deadline(until), output, taps)
+        let Some(mut sparse) = taps.sparse() else {
+            return self.run_with(until.next_clock(), output, taps);
+        };
+        self.board.memory.probe(sparse.watched_reads(PROGRAM));
+        self.run_with(until.next_clock(), output, &mut sparse)
     }
 
     fn apply(&mut self, event: &Event) {

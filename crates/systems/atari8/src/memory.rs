@@ -36,6 +36,9 @@ pub struct Memory {
     pub reads: Table,
     pub writes: Table,
     fetches: Table,
+    /// A bit for each page in which a sparse probe wants some reads, and `reads` without those.
+    probed: u32,
+    pub unprobed: Table,
 }
 
 /// Which halves of `$8000` to `$BFFF` a cartridge has taken, and whether it watches reads of the first.
@@ -63,6 +66,8 @@ impl Memory {
             reads: [NOWHERE; 32],
             writes: [NOWHERE; 32],
             fetches: [NOWHERE; 32],
+            probed: 0,
+            unprobed: [NOWHERE; 32],
         }
     }
 
@@ -168,5 +173,20 @@ impl Memory {
             lead(&mut reads, 0x9800..0xa000, NOWHERE);
         }
         (self.reads, self.writes) = (reads, writes);
+        self.map_unprobed();
+    }
+
+    /// Keeps `unprobed` from leading to these addresses.
+    pub fn probe(&mut self, reads: &[Range<u32>]) {
+        let pages = |it: &Range<u32>| it.start / PAGE as u32..it.end.div_ceil(PAGE as u32);
+        self.probed = (reads.iter().flat_map(pages)).fold(0, |probed, page| probed | 1 << page);
+        self.map_unprobed();
+    }
+
+    fn map_unprobed(&mut self) {
+        self.unprobed = std::array::from_fn(|page| match self.probed >> page & 1 {
+            0 => self.reads[page],
+            _ => NOWHERE,
+        });
     }
 }

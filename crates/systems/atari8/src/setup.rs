@@ -16,34 +16,26 @@ use backporch_chips::ata::Ata;
 use backporch_core::{Built, Error, Medium, OptionSpec, Options, Result, Setup};
 use backporch_floppy::atari::dos2;
 
-const fn option(
-    key: &'static str,
-    values: &'static [&'static str],
-    help: &'static str,
-) -> OptionSpec {
-    OptionSpec { key, values, help }
-}
-
 const PLUGS: &[&str] = &["joystick", "paddles", "none"];
 
 /// The 800 has all but the first, and the others all but the last two.
 #[rustfmt::skip]
 static OPTIONS: [OptionSpec; 15] = [
-    option("ram", &["auto", "64k", "128k", "192k", "320k", "320k-compy", "576k", "576k-compy", "1088k"], "RAM, with any expansion"),
-    option("region", &["auto", "ntsc", "pal"], "the television standard"),
-    option("basic", &["auto", "on", "off"], "whether BASIC is on"),
-    option("fastload", &["on", "off"], "the OS's transfers are made at once, and other loaders run flat out"),
-    option("drive", &["auto", "810", "1050", "xf551"], "the disk drives; `auto` suits each to its disk"),
-    option("mapper", &kinds::NAMES, "the cartridge's bank switching"),
-    option("ide", &Interface::NAMES, "the hard disk's interface; `auto` fits a MyIDE if there is a disk"),
-    option("sound", &["mono", "stereo"], "`stereo` fits a second POKEY"),
-    option("artifacts", &["off", "on"], "an NTSC set takes fine stripes for colour"),
-    option("blending", &["on", "off"], "a PAL set mixes each line's hues with the last one's"),
-    option("power-on", &["zero", "random"], "RAM at power-on"),
-    option("port1", PLUGS, "the first controller"),
-    option("port2", PLUGS, "the second controller"),
-    option("port3", PLUGS, "the third controller"),
-    option("port4", PLUGS, "the fourth controller"),
+    OptionSpec::new("ram", &["auto", "64k", "128k", "192k", "320k", "320k-compy", "576k", "576k-compy", "1088k"], "RAM, with any expansion"),
+    OptionSpec::new("region", &["auto", "ntsc", "pal"], "the television standard"),
+    OptionSpec::new("basic", &["auto", "on", "off"], "whether BASIC is on"),
+    OptionSpec::new("fastload", &["on", "off"], "the OS's transfers are made at once, and other loaders run flat out"),
+    OptionSpec::new("drive", &["auto", "810", "1050", "xf551"], "the disk drives; `auto` suits each to its disk"),
+    OptionSpec::new("mapper", &kinds::NAMES, "the cartridge's bank switching"),
+    OptionSpec::new("ide", &Interface::NAMES, "the hard disk's interface; `auto` fits a MyIDE if there is a disk"),
+    OptionSpec::new("sound", &["mono", "stereo"], "`stereo` fits a second POKEY"),
+    OptionSpec::new("artifacts", &["off", "on"], "an NTSC set takes fine stripes for colour"),
+    OptionSpec::new("blending", &["on", "off"], "a PAL set mixes each line's hues with the last one's"),
+    OptionSpec::new("power-on", &["zero", "random"], "RAM at power-on"),
+    OptionSpec::new("port1", PLUGS, "the first controller"),
+    OptionSpec::new("port2", PLUGS, "the second controller"),
+    OptionSpec::new("port3", PLUGS, "the third controller"),
+    OptionSpec::new("port4", PLUGS, "the fourth controller"),
 ];
 
 pub const fn options(model: Model) -> &'static [OptionSpec] {

@@ -31,7 +31,7 @@ impl Spectrum {
         output: &mut Output<'_>,
         probe: &mut impl Probe,
     ) -> bool {
-        let (mut cpu, mut stopped) = (self.cpu, false);
+        let mut cpu = self.cpu;
         let mut bus = Bus {
             t: self.t,
             deadline,
@@ -40,17 +40,15 @@ impl Spectrum {
             probe,
             pc: 0,
         };
-        while bus.t < bus.deadline && !stopped {
+        while bus.t < bus.deadline {
             bus.pc = cpu.pc;
-            stopped = bus.pauses(&cpu);
-            if stopped {
+            if bus.pauses(&cpu) {
                 break;
             }
             cpu.step(&mut bus);
-            stopped = bus.probe.take_stop();
         }
         (self.cpu, self.t) = (cpu, bus.t);
-        stopped
+        probe.take_stop()
     }
 }
 
@@ -61,27 +59,12 @@ pub fn tell(probe: &mut impl Probe, inside: &Inside<'_>, access: Access) -> u8 {
     probe.report(access, inside)
 }
 
-/// The same, in the middle of the instruction at `pc`.
+/// The same, in the middle of an instruction. The CPU is a copy, so that the loop's own does not escape.
 #[cold]
 #[inline(never)]
-fn tell_from(
-    probe: &mut impl Probe,
-    (cpu, pc): (&Cpu, u16),
-    board: &Board,
-    t: u32,
-    access: Access,
-) -> u8 {
-    let mut cpu = *cpu;
-    cpu.pc = pc;
-    tell(
-        probe,
-        &Inside {
-            cpu: &cpu,
-            board,
-            t,
-        },
-        access,
-    )
+fn tell_from(probe: &mut impl Probe, cpu: Cpu, board: &Board, t: u32, access: Access) -> u8 {
+    let cpu = &cpu;
+    probe.report(access, &Inside { cpu, board, t })
 }
 
 impl<P: Probe> Bus<'_, '_, P> {
@@ -104,7 +87,13 @@ impl<P: Probe> Bus<'_, '_, P> {
             value,
             kind,
         };
-        tell_from(self.probe, (cpu, self.pc), self.board, self.t, access)
+        let mut cpu = *cpu;
+        cpu.pc = self.pc;
+        let value = tell_from(self.probe, cpu, self.board, self.t, access);
+        if self.probe.is_stopping() {
+            self.deadline = 0;
+        }
+        value
     }
 
     /// Tells the probe what the CPU is about to do, and returns whether the run is to end first.
@@ -114,7 +103,7 @@ impl<P: Probe> Bus<'_, '_, P> {
         if phase < Phase::Halted {
             return self.probe.wants(PROGRAM, pc.into(), AccessKind::Execute) && {
                 self.report(cpu, PROGRAM, pc, 0, AccessKind::Execute);
-                self.probe.take_stop()
+                self.probe.is_stopping()
             };
         }
         cold_path();
@@ -144,8 +133,12 @@ impl<P: Probe> Bus<'_, '_, P> {
 impl<P: Probe> backporch_z80::Bus for Bus<'_, '_, P> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn fetch(&mut self, cpu: &Cpu, address: u16, refresh: u16, kind: AccessKind) -> u8 {
-        let value = if let Some(value) = self.board.memory.plain_fetch(address) {
+        let memory = &self.board.memory;
+        let value = if let Some(value) = memory.unprobed(address) {
             self.t += 4;
+            if P::IS_SPARSE {
+                return value;
+            }
             value
         } else {
             cold_path();
@@ -159,6 +152,13 @@ impl<P: Probe> backporch_z80::Bus for Bus<'_, '_, P> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn read(&mut self, cpu: &Cpu, address: u16, kind: AccessKind) -> u8 {
+        if P::IS_SPARSE {
+            if let Some(value) = self.board.memory.unprobed(address) {
+                self.t += 3;
+                return value;
+            }
+            cold_path();
+        }
         let value = if let Some(value) = self.board.memory.plain_read(address) {
             self.t += 3;
             value

@@ -25,6 +25,7 @@ mod memory;
 mod model;
 mod playback;
 mod ports;
+mod saved;
 mod setup;
 mod sound;
 mod spectrum;

@@ -5,6 +5,7 @@
 
 use crate::divide;
 use crate::model::{Config, Model};
+use std::ops::Range;
 
 /// The size of a ROM, of a bank of RAM and of each quarter of the address space.
 pub const BANK: usize = 0x4000;
@@ -34,6 +35,9 @@ pub mod special {
 const DOS_ENTRY: u16 = 0x3d;
 
 const SLOW: u32 = 1 << 30;
+
+/// Leads off the end too, but keeps the start of 256 bytes in which a probe wants some reads.
+const PROBED: u32 = 1 << 29;
 
 /// What DivIDE has in the ROM's place: its EEPROM or a bank that cannot be written, and then a bank.
 #[derive(Clone, Copy)]
@@ -65,6 +69,8 @@ pub struct Memory {
     fetches: [u32; 256],
     /// For each ROM, a bit for each 256 bytes in which an instruction is watched.
     watched: [u64; 4],
+    /// For the length of a run, a bit for each 256 addresses in which a sparse probe wants some reads.
+    probed: [u64; 4],
     /// I, which decides where refresh cycles go.
     refresh_page: u8,
     /// Where the bank that the ULA shows starts.
@@ -95,6 +101,7 @@ impl Memory {
             writes: [0; 8],
             fetches: [0; 256],
             watched,
+            probed: [0; 4],
             refresh_page: 0,
             screen_start: 0,
         };
@@ -249,10 +256,25 @@ impl Memory {
         }
         let paged =
             (divide::WATCHED * u64::from(self.has_divide)) | u64::from(self.has_dos) << DOS_ENTRY;
-        let mut watched = self.watched[self.rom()] | paged;
-        while watched != 0 {
-            self.fetches[watched.trailing_zeros() as usize] = SLOW;
-            watched &= watched - 1;
+        for page in bits(self.watched[self.rom()] | paged) {
+            self.fetches[page] = SLOW;
+        }
+        for (pages, probed) in self.fetches.chunks_exact_mut(64).zip(self.probed) {
+            bits(probed).for_each(|page| pages[page] |= PROBED);
+        }
+    }
+
+    /// Keeps [`Self::unprobed`] from leading to these addresses, and to no others.
+    pub fn probe(&mut self, reads: &[Range<u32>]) {
+        let mut probed = [0; 4];
+        for page in reads
+            .iter()
+            .flat_map(|it| it.start / 256..it.end.div_ceil(256))
+        {
+            probed[page as usize / 64] |= 1 << (page % 64);
+        }
+        if std::mem::replace(&mut self.probed, probed) != probed {
+            self.map_fetches();
         }
     }
 
@@ -272,9 +294,17 @@ impl Memory {
         through(&self.starts, address)
     }
 
+    /// A byte whose fetch has no other effect, and near which no probe is watching.
+    #[inline(always)]
+    pub fn unprobed(&self, address: u16) -> Option<u8> {
+        let start = self.fetches[usize::from(address >> 8)] as usize;
+        self.bytes.get(start + usize::from(address as u8)).copied()
+    }
+
+    /// The same, watched or not.
     #[inline(always)]
     pub fn plain_fetch(&self, address: u16) -> Option<u8> {
-        let start = self.fetches[usize::from(address >> 8)] as usize;
+        let start = (self.fetches[usize::from(address >> 8)] & !PROBED) as usize;
         self.bytes.get(start + usize::from(address as u8)).copied()
     }
 
@@ -296,6 +326,15 @@ impl Memory {
     pub fn peek_word(&self, address: u16) -> u16 {
         u16::from_le_bytes([address, address.wrapping_add(1)].map(|address| self.peek(address)))
     }
+}
+
+/// The numbers of the bits that are set.
+fn bits(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (word != 0).then_some(word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        lowest
+    })
 }
 
 #[inline(always)]

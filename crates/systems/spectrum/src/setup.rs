@@ -15,66 +15,58 @@ use backporch_chips::ata::Ata;
 use backporch_chips::floppy_drive::Drive;
 use backporch_core::{Built, Error, Medium, OptionSpec, Options, Result, Setup};
 
-const fn option(
-    key: &'static str,
-    values: &'static [&'static str],
-    help: &'static str,
-) -> OptionSpec {
-    OptionSpec { key, values, help }
-}
-
 pub const OPTIONS: &[OptionSpec] = &[
-    option(
+    OptionSpec::new(
         "autoload",
         &["on", "off"],
         "start the disk, or type the command that loads the tape",
     ),
-    option(
+    OptionSpec::new(
         "fastload",
         &["on", "off"],
         "the ROM loads and saves at once, and other loaders and disks run flat out",
     ),
-    option(
+    OptionSpec::new(
         "port1",
         Joystick::NAMES,
         "the first joystick; Kempston, unless a snapshot says otherwise",
     ),
-    option(
+    OptionSpec::new(
         "port2",
         Joystick::NAMES,
         "the second joystick; keys 1 to 5, unless this is set",
     ),
-    option(
+    OptionSpec::new(
         "sound",
         &["mono", "stereo", "acb"],
         "the AY's channels mixed, as A B C from the left, or as A C B",
     ),
-    option(
+    OptionSpec::new(
         "ay",
         &["auto", "on", "off"],
         "whether an AY is fitted; a 48K has one only if asked",
     ),
-    option(
+    OptionSpec::new(
         "divide",
         &["auto", "on", "off"],
         "whether a DivIDE is fitted; it is if there is a hard disk or an EEPROM",
     ),
-    option(
+    OptionSpec::new(
         "timing",
         &["auto", "early", "late"],
         "a late ULA starts the picture one T-state later",
     ),
-    option(
+    OptionSpec::new(
         "issue",
         &["auto", "3", "2"],
         "the 48K's board, on which an idle EAR socket's level depends",
     ),
-    option(
+    OptionSpec::new(
         "snow",
         &["on", "off"],
         "the picture breaks up while I points at contended RAM",
     ),
-    option(
+    OptionSpec::new(
         "power-on",
         &["zero", "random"],
         "RAM at power-on; see --seed",

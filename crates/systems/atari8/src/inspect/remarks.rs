@@ -3,7 +3,6 @@
 use super::os;
 use crate::antic::register::{DMACTL, HSCROL};
 use crate::board::{ANTIC, Board, PIA, POKEY};
-use crate::inside::Inside;
 use crate::os::variables::{self, AFP, DISKIV, EDITRV};
 use crate::pokey::register::SEROUT;
 use crate::pokey::skstat;
@@ -69,19 +68,13 @@ impl<P: Probe> Speaker<'_, '_, P> {
             && let Some(remark) = remark(self.board)
         {
             self.board.advance(self.count, false, self.output);
-            self.board.allow();
             let access = Access {
                 space: Access::REMARKS,
                 address: channel.line,
                 value: 0,
                 kind: AccessKind::Interrupt,
             };
-            let view = Inside {
-                cpu: self.cpu,
-                board: self.board,
-                remark: Some(&remark),
-            };
-            self.probe.report(access, &view);
+            (self.board).report(self.cpu, access, Some(&remark), self.probe);
         }
     }
 
