@@ -130,6 +130,23 @@ pub struct Setup {
 impl Setup {
     /// The slot for a hard disk, in any system that takes one.
     pub const HARD: &str = "hard";
+
+    /// Reads what is in a slot, unless that is a folder. The reader's error and its notices get the
+    /// file's name.
+    pub fn read<'a, T>(
+        &'a self,
+        slot: &str,
+        notices: &mut Vec<String>,
+        reader: impl FnOnce(&'a Medium, &mut Vec<String>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let Some(medium) = self.media.get(slot).filter(|it| !it.is_folder()) else {
+            return Ok(None);
+        };
+        let (name, mut said) = (&medium.name, Vec::new());
+        let content = reader(medium, &mut said).map_err(|error| error.within(name))?;
+        notices.extend(said.iter().map(|notice| format!("{name}: {notice}")));
+        Ok(Some(content))
+    }
 }
 
 /// A machine at power-on, and what was decided in building it.

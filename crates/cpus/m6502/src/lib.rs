@@ -19,6 +19,7 @@ mod interrupts;
 mod mnemonic;
 mod opcodes;
 mod processor;
+mod registers;
 
 pub use bus::Bus;
 pub use cpu::Cpu;
@@ -26,3 +27,4 @@ pub use disassembler::Instruction;
 pub use mnemonic::Mnemonic;
 pub use opcodes::{Mode, Opcode};
 pub use processor::PROCESSOR;
+pub use registers::REGISTER_NAMES;

@@ -50,10 +50,7 @@ impl Group {
 
     pub fn names(self) -> &'static [&'static str] {
         match self {
-            // The last four are MAME's.
-            Self::Cpu => &[
-                "PC", "A", "X", "Y", "SP", "P", "CURPC", "GENPC", "CURFLAGS", "IR",
-            ],
+            Self::Cpu => &backporch_m6502::REGISTER_NAMES,
             Self::TiaWrite => WRITE_NAMES,
             Self::TiaRead => READ_NAMES,
             Self::Position => &["POSP0", "POSP1", "POSM0", "POSM1", "POSBL"],
@@ -222,13 +219,10 @@ impl View for Inside<'_> {
             return 0;
         };
         u64::from(match (group, name) {
-            (Group::Cpu, "A") => self.cpu.a,
-            (Group::Cpu, "X") => self.cpu.x,
-            (Group::Cpu, "Y") => self.cpu.y,
-            (Group::Cpu, "SP") => self.cpu.sp,
-            (Group::Cpu, "P" | "CURFLAGS") => self.cpu.status(),
-            (Group::Cpu, "IR") => self.peek(PROGRAM, self.cpu.pc.into()),
-            (Group::Cpu, _) => return self.cpu.pc.into(),
+            (Group::Cpu, _) => {
+                let peek = |pc: u16| self.peek(PROGRAM, pc.into());
+                return self.cpu.register(name, peek).into();
+            }
             (Group::Gauge, _) => return self.gauges()[usize::from(index)],
             (Group::Arm | Group::ArmGauge, _) => {
                 return self.arm_register(index, name).unwrap_or(0);
@@ -316,12 +310,7 @@ pub fn set_register(console: &mut Console, register: RegisterId, value: u64) {
         byte,
     ) = (console, value as u8);
     match (group, name) {
-        (Group::Cpu, "A") => cpu.a = byte,
-        (Group::Cpu, "X") => cpu.x = byte,
-        (Group::Cpu, "Y") => cpu.y = byte,
-        (Group::Cpu, "SP") => cpu.sp = byte,
-        (Group::Cpu, "P" | "CURFLAGS") => cpu.set_status(byte),
-        (Group::Cpu, "PC" | "CURPC" | "GENPC") => cpu.pc = value as u16,
+        (Group::Cpu, _) => cpu.set_register(name, value as u16),
         (Group::Arm, _) if let Some(arm) = &mut board.cartridge.state.arm => {
             set_arm_register(arm, index.into(), value as u32)
         }

@@ -42,7 +42,7 @@ impl Group {
     pub fn names(self) -> &'static [&'static str] {
         match self {
             // The last four are MAME's.
-            Self::Cpu => &["PC", "A", "X", "Y", "SP", "P", "CURPC", "GENPC", "CURFLAGS", "IR"],
+            Self::Cpu => &backporch_m6502::REGISTER_NAMES,
             Self::Counters => &["HPOS", "VPOS", "DLIST", "MEMSCAN", "INSTRUCTION", "ROW", "CPU_CYCLES"],
             Self::Ports => &["PORTA", "PORTB", "PACTL", "PBCTL", "DDRA", "DDRB"],
             Self::Written(Chip::Gtia) => &[

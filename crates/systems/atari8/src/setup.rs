@@ -135,24 +135,6 @@ fn basic_program(medium: &Medium) -> Result<(Vec<u8>, String)> {
     Ok((listing, format!("ENTER \"H:{PROGRAM_NAME}\"\nRUN\n")))
 }
 
-/// Reads the medium in a slot, and names it in whatever is said.
-fn read<'a, T>(
-    (setup, notices): (&'a Setup, &mut Vec<String>),
-    slot: &str,
-    reader: impl FnOnce(&'a Medium, &mut Vec<String>) -> Result<T>,
-) -> Result<Option<T>> {
-    let Some(medium) = setup.media.get(slot).filter(|it| !it.is_folder()) else {
-        return Ok(None);
-    };
-    let mut said = Vec::new();
-    let read = reader(medium, &mut said).map_err(|error| error.within(&medium.name))?;
-    notices.extend(
-        said.iter()
-            .map(|notice| format!("{}: {notice}", medium.name)),
-    );
-    Ok(Some(read))
-}
-
 /// A SIDE's ROM brings that interface. Beside any other cartridge, a MyIDE is the internal one.
 fn ide(setup: &Setup, options: &mut Options) -> Option<Ide> {
     let named = |name| Interface::ALL.into_iter().find(|it| it.name() == name);
@@ -175,17 +157,17 @@ pub fn machine(
 ) -> Result<Atari> {
     let mut config = config(model, setup, options);
     let named = (options.get("mapper").or(options.get("ide"))).and_then(Kind::named);
-    let image = read((setup, notices), CARTRIDGE, |it, notices| {
+    let image = setup.read(CARTRIDGE, notices, |it, notices| {
         image::read(&it.bytes, named, notices)
     })?;
     let cartridge = image.map(|(kind, rom)| Cartridge::new(kind, rom));
     let mut drives = [const { None }; 4];
     for (drive, slot) in drives.iter_mut().zip(DRIVES) {
-        *drive = read((setup, notices), slot, |it, notices| {
+        *drive = setup.read(slot, notices, |it, notices| {
             media::read_disk(it, config.drive, notices)
         })?;
     }
-    let deck = read((setup, notices), TAPE, |medium, notices| {
+    let deck = setup.read(TAPE, notices, |medium, notices| {
         let deck = Deck::new(Some(medium), config.rate())?;
         notices.extend(
             deck.tape
@@ -195,7 +177,7 @@ pub fn machine(
         Ok(deck)
     })?;
     let deck = deck.map_or_else(|| Deck::new(None, config.rate()), Ok)?;
-    let program = read((setup, notices), PROGRAM, |medium, notices| {
+    let program = setup.read(PROGRAM, notices, |medium, notices| {
         match medium.bytes.starts_with(&[0xff; 2])
             || !["bas", "lst"].contains(&&*medium.extension())
                 && !media::is_saved_basic(&medium.bytes)

@@ -13,7 +13,7 @@ use crate::spectrum::Spectrum;
 use crate::ula::Timing;
 use backporch_chips::ata::Ata;
 use backporch_chips::floppy_drive::Drive;
-use backporch_core::{Built, Error, Medium, OptionSpec, Options, Result, Setup};
+use backporch_core::{Built, Error, OptionSpec, Options, Result, Setup};
 
 pub const OPTIONS: &[OptionSpec] = &[
     OptionSpec::new(
@@ -127,25 +127,6 @@ fn config(model: Model, options: &Options, setup: &Setup) -> Config {
     }
 }
 
-/// Reads what is in a slot. Its errors and its notices get the file's name.
-fn open<'a, T>(
-    setup: &'a Setup,
-    slot: &str,
-    notices: &mut Vec<String>,
-    read: impl FnOnce(&'a Medium) -> Result<(T, Vec<String>)>,
-) -> Result<Option<T>> {
-    let Some(medium) = setup.media.get(slot) else {
-        return Ok(None);
-    };
-    let (content, its_notices) = read(medium).map_err(|error| error.within(&medium.name))?;
-    notices.extend(
-        its_notices
-            .iter()
-            .map(|notice| format!("{}: {notice}", medium.name)),
-    );
-    Ok(Some(content))
-}
-
 pub fn build(model: Model, setup: &Setup) -> Result<Built> {
     let (spectrum, options, notices) = assemble(model, setup)?;
     Ok(Built {
@@ -158,7 +139,7 @@ pub fn build(model: Model, setup: &Setup) -> Result<Built> {
 /// The parts of a [`Built`].
 pub fn assemble(model: Model, setup: &Setup) -> Result<(Spectrum, Options, Vec<String>)> {
     let mut notices = Vec::new();
-    let deck = open(setup, media::TAPE, &mut notices, |medium| {
+    let deck = setup.read(media::TAPE, &mut notices, |medium, notices| {
         let mut tape = media::read_tape(medium)?;
         if let Some(cut) = tape.cut {
             let name = &medium.name;
@@ -166,10 +147,10 @@ pub fn assemble(model: Model, setup: &Setup) -> Result<(Spectrum, Options, Vec<S
                 "the file is cut short; `backporch info {name}` lists the blocks that are whole"
             )));
         }
-        let notices = std::mem::take(&mut tape.notices);
-        Ok((Deck::new(tape, medium.bytes.clone()), notices))
+        notices.append(&mut tape.notices);
+        Ok(Deck::new(tape, medium.bytes.clone()))
     })?;
-    let start = open(setup, media::SNAPSHOT, &mut notices, |medium| {
+    let start = setup.read(media::SNAPSHOT, &mut notices, |medium, notices| {
         let start = Start::read(medium)?;
         if start.snapshot().model.is_128() && !model.is_128() {
             return Err(
@@ -177,14 +158,12 @@ pub fn assemble(model: Model, setup: &Setup) -> Result<(Spectrum, Options, Vec<S
                     .with_hint("leave --system out, or name this file first"),
             );
         }
-        let notices = start.snapshot().notices_on(model)?;
-        Ok((start, notices))
+        notices.extend(start.snapshot().notices_on(model)?);
+        Ok(start)
     })?;
-    let screen = open(setup, media::SCREEN, &mut notices, |medium| {
-        Ok((media::read_screen(medium)?, vec![]))
-    })?;
-    let trainers = open(setup, media::POKES, &mut notices, |medium| {
-        let (mut trainers, mut notices) = (pok::read(&medium.bytes)?, Vec::new());
+    let screen = setup.read(media::SCREEN, &mut notices, |it, _| media::read_screen(it))?;
+    let trainers = setup.read(media::POKES, &mut notices, |medium, notices| {
+        let mut trainers = pok::read(&medium.bytes)?;
         for trainer in trainers.iter_mut().filter(|trainer| trainer.asks) {
             trainer.pokes.clear();
             notices.push(format!(
@@ -192,7 +171,7 @@ pub fn assemble(model: Model, setup: &Setup) -> Result<(Spectrum, Options, Vec<S
                 trainer.title
             ));
         }
-        Ok((trainers, notices))
+        Ok(trainers)
     })?;
 
     let options = settle(model, setup, start.as_ref().map(Start::snapshot));
@@ -239,13 +218,13 @@ pub fn assemble(model: Model, setup: &Setup) -> Result<(Spectrum, Options, Vec<S
 
 fn drives(config: &Config, setup: &Setup, notices: &mut Vec<String>) -> Result<[Drive; 2]> {
     let [first, second] = media::DRIVES.map(|slot| {
-        open(setup, slot, notices, |medium| {
+        setup.read(slot, notices, |medium, notices| {
             if config.model == Model::Pentagon && !config.has_dos {
                 return Err(firmware::TR_DOS.missing());
             }
             let drive = Drive::with(medium)?;
-            let notices = drive.image().map(|it| it.notices.clone());
-            Ok((drive, notices.unwrap_or_default()))
+            notices.extend(drive.image().iter().flat_map(|it| it.notices.clone()));
+            Ok(drive)
         })
     });
     Ok([first?, second?].map(Option::unwrap_or_default))
