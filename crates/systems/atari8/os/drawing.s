@@ -136,10 +136,10 @@ screen_special:
         bcs @done
         sta FILFLG
         jsr check_position
-        bpl @measure
+        bpl draw_line
 @done:  rts
 
-@measure:
+draw_line:
         ldx #1
         sec
         lda ROWCRS

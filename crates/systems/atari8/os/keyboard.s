@@ -177,6 +177,7 @@ buzz:
         bne buzz
         rts
 
+.segment "KEYS"
 key_characters:
         ; Alone
         .byte 'l', 'j', ';', $80, $80, 'k', '+', '*'

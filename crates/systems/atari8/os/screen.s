@@ -9,6 +9,7 @@ WINDOW_ROWS     = 4
 COLUMNS         = 40
 CLEAR           = $7d
 
+.segment "MODES"
 ; For each mode: ANTIC's; its rows; the powers of two in its tens of bytes in a row, and in its pixels
 ; in a byte; and how far below RAMTOP its memory starts, and its display list ends.
 antic_modes:
@@ -28,6 +29,7 @@ depths_high:
 default_colours:
         .byte $28, $ca, $94, $46, $00
 
+.segment "SCREEN"
 editor_open:
         lda #0
         tay

@@ -18,11 +18,17 @@ fn started() -> Rig {
 impl Rig {
     /// Calls a routine, and returns Y.
     pub(super) fn call(&mut self, routine: u16) -> u8 {
+        self.call_with(routine, [0, 0x10, 0])
+    }
+
+    /// The same, given A, X and Y.
+    fn call_with(&mut self, routine: u16, [a, x, y]: [u8; 3]) -> u8 {
         let [low, high] = routine.to_le_bytes();
         while self.atari.cpu.status() & 4 != 0 || self.atari.board.antic.line != 100 {
             self.step(1);
         }
-        self.jump(&[0xa2, 0x10, 0x20, low, high, 0x4c, 0x05, 0x20]);
+        self.jump(&[0xa2, x, 0x20, low, high, 0x4c, 0x05, 0x20]);
+        (self.atari.cpu.a, self.atari.cpu.y) = (a, y);
         (0..900)
             .find(|_| self.frames(1).atari.cpu.pc == CODE + 5)
             .unwrap();
@@ -98,6 +104,40 @@ fn each_graphics_mode_has_its_antic_mode_its_size_and_its_pixels() {
         assert_eq!(at(columns - 1, rows - 2, 7, 9), (1, 1), "mode {number}");
         assert_eq!([at(columns, 0, 11, 1).0, at(0, rows, 11, 1).0], [141; 2]);
     }
+}
+
+/// Prog8's library, and many small programs, call these addresses of Atari's OS.
+#[test]
+fn the_known_ways_into_the_middle_of_the_os_lead_to_text_and_keys() {
+    for (put, get, key) in [(0xf2b0, 0xf24a, 0xf2fd), (0xf6a4, 0xf63e, 0xf6e2)] {
+        let mut rig = started();
+        rig.call(0xf420);
+        rig.call_with(put, [b'A', 0, 0]);
+        rig.put(TEXT, b"tari\x9b");
+        rig.call_with(0xc642, [0, TEXT as u8, (TEXT >> 8) as u8]);
+        assert_eq!(rig.atari.screen_text().trim(), "Atari");
+        // The code of the key L.
+        rig.put(0x02fc, &[0]);
+        assert_eq!((rig.call(key), rig.atari.cpu.a), (1, b'L'));
+        rig.atari.apply(&Event::Type("XE\n".into()));
+        assert_eq!((rig.call(get), rig.atari.cpu.a), (1, b'X'));
+    }
+}
+
+#[test]
+fn the_known_ways_into_the_middle_of_the_os_lead_to_modes_dots_and_lines() {
+    let mut rig = started();
+    rig.call_with(0xef9c, [3, 0, 0]);
+    let screen = rig.atari.board.memory.word(0x58);
+    assert_eq!(screen, 0xbe70);
+    // A dot in row 1 and column 2, and then a line along row 0 to column 7.
+    for (routine, place, colour) in [(0xf1d8, [1, 2, 0], 2), (0xf9c2, [0, 7, 0], 3)] {
+        rig.put(0x54, &place);
+        rig.put(0x02fb, &[colour]);
+        rig.call(routine);
+    }
+    assert_eq!(rig.bytes(screen + 1), [0xff, 0]);
+    assert_eq!(rig.bytes(screen + 10), [0b00_00_10_00]);
 }
 
 #[test]
