@@ -1,7 +1,7 @@
 //! What is said on standard error. Nothing in it can send an escape code to the terminal.
 
-use backporch_core::Error;
 use backporch_core::text::printable;
+use backporch_core::{Error, Result};
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -12,6 +12,15 @@ pub fn fail(error: &Error) -> ExitCode {
         say("hint", hint);
     }
     ExitCode::from(if error.is_misuse() { 2 } else { 1 })
+}
+
+/// Reports the errors of a job that went on after each. The last is left to give the exit status.
+pub fn fail_each(mut errors: Vec<Error>) -> Result<()> {
+    let last = errors.pop();
+    for error in &errors {
+        fail(error);
+    }
+    last.map_or(Ok(()), Err)
 }
 
 /// Tells the user something that did not stop the job.

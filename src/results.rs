@@ -1,5 +1,6 @@
 //! What is said on standard output.
 
+use backporch_core::text::printable;
 use backporch_core::{Error, Result};
 use std::io::{self, Write};
 
@@ -16,7 +17,21 @@ pub fn print(text: impl AsRef<[u8]>) -> Result<()> {
 
 /// Prints a report as JSON.
 pub fn print_json(report: &serde_json::Value) -> Result<()> {
-    print(format!("{report:#}\n"))
+    print(json_line(&format!("{report:#}")))
+}
+
+/// JSON and a line's end. JSON may hold characters that a terminal would obey, so those get escapes.
+pub fn json_line(json: &str) -> String {
+    let mut line = String::new();
+    for character in json.chars() {
+        let mut bytes = [0; 4];
+        let text = &*character.encode_utf8(&mut bytes);
+        match character == '\n' || printable(text) == text {
+            true => line += text,
+            false => line += &format!("\\u{:04x}", u32::from(character)),
+        }
+    }
+    line + "\n"
 }
 
 /// Whether anyone is still reading, after a write. A reader that has had enough, as `head` does,

@@ -70,8 +70,8 @@ impl Builder {
     pub fn build(&self) -> Result<Machine> {
         if self.0.demo && !self.0.files.is_empty() {
             let message = "a demo runs in the place of a file, and not with one";
-            return Err(Error(backporch_core::Error::misuse(message)));
+            return Err(Error::of(backporch_core::Error::misuse(message)));
         }
-        Machine::power_on(self.0.clone()).map_err(Error)
+        Machine::power_on(self.0.clone()).map_err(Error::of)
     }
 }

@@ -10,7 +10,11 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 ///
 /// Control characters from a file are spelled out, so it is safe to print on a terminal.
 #[derive(Clone, Debug)]
-pub struct Error(pub(crate) backporch_core::Error);
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    hint: Option<String>,
+}
 
 /// Whose fault an [`Error`] is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,23 +27,32 @@ pub enum ErrorKind {
 }
 
 impl Error {
-    /// Whose fault it is.
-    pub fn kind(&self) -> ErrorKind {
-        match self.0.is_misuse() {
-            true => ErrorKind::Misuse,
-            false => ErrorKind::Failure,
+    /// A `From` would be public, and would name an internal type.
+    pub(crate) fn of(error: backporch_core::Error) -> Self {
+        Self {
+            kind: match error.is_misuse() {
+                true => ErrorKind::Misuse,
+                false => ErrorKind::Failure,
+            },
+            message: printable(&error.to_string()).into(),
+            hint: error.hint().map(|hint| printable(hint).into()),
         }
     }
 
+    /// Whose fault it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
     /// What to do next, if anything is known to help.
-    pub fn hint(&self) -> Option<String> {
-        self.0.hint().map(|hint| printable(hint).into())
+    pub fn hint(&self) -> Option<&str> {
+        self.hint.as_deref()
     }
 }
 
 impl Display for Error {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&printable(&self.0.to_string()))
+        formatter.write_str(&self.message)
     }
 }
 

@@ -92,7 +92,7 @@ impl Machine {
             let emulator = self.change();
             let ran = (0..count).try_for_each(|_| emulator.run_frame());
             self.bench.console.keep_sound(&self.bench.emulator);
-            ran.map_err(Error)?;
+            ran.map_err(Error::of)?;
         }
         Ok(())
     }
@@ -103,7 +103,7 @@ impl Machine {
         controls.map(|control| control.name.as_str())
     }
 
-    /// Sets a control, which stays so until it is set again.
+    /// Sets a control, which stays so until it is set again. A [movement](Value::Movement) is made once.
     ///
     /// ```
     /// # let mut machine = backporch::Machine::builder().set("port2", "paddles").build()?;
@@ -117,14 +117,10 @@ impl Machine {
     ///
     /// If there is no such control, or it takes no such value.
     pub fn set_control<'a>(&mut self, name: &str, value: impl Into<Value<'a>>) -> Result<()> {
-        let control = self.bench.emulator.tree().control(name).ok_or_else(|| {
-            let names = Vec::from_iter(self.controls()).join(", ");
-            let error = backporch_core::Error::misuse(format!("there is no control `{name}`"));
-            Error(error.with_hint(format!("the controls are {names}")))
-        })?;
+        let control = self.bench.emulator.control_named(name).map_err(Error::of)?;
         let (id, value) = (
             control.id,
-            value.into().for_control(control).map_err(Error)?,
+            value.into().for_control(control).map_err(Error::of)?,
         );
         self.change().set_control(id, value);
         Ok(())
@@ -139,13 +135,13 @@ impl Machine {
         if self.bench.emulator.machine().computer().is_none() {
             let title = self.bench.emulator.program().system.title;
             let message = format!("the {title} has no keyboard");
-            return Err(Error(backporch_core::Error::misuse(message)));
+            return Err(Error::of(backporch_core::Error::misuse(message)));
         }
         self.change().type_text(text.into());
         Ok(())
     }
 
-    /// The last frame that was run.
+    /// The last frame that was run. Before the first it is black, and loading a state does not change it.
     pub fn picture(&self) -> Picture<'_> {
         let emulator = &self.bench.emulator;
         Picture::new(emulator.picture(), &emulator.signal().screen)
@@ -181,14 +177,15 @@ impl Machine {
         self.bench.emulator.state().to_bytes()
     }
 
-    /// Carries on from such a file, and forgets the past.
+    /// Carries on from such a file, and forgets the past. Another emulator's snapshot is a program, for
+    /// [`open`](Self::open).
     ///
     /// # Errors
     ///
     /// If it is damaged, is from a newer release, or was made with other media. Nothing has then changed.
     pub fn load_state(&mut self, file: &[u8]) -> Result<()> {
-        let state = State::from_bytes(file).map_err(Error)?;
-        self.change().load_state(&state).map_err(Error)
+        let state = State::from_bytes(file).map_err(Error::of)?;
+        self.change().load_state(&state).map_err(Error::of)
     }
 
     /// Runs a line as the debugger's prompt would, and gives the lines that it prints.
@@ -211,7 +208,10 @@ impl Machine {
                 bench.emulator.raise_budget(Bench::BUDGET);
                 let dialect = catalogue::dialect(bench.emulator.program().system);
                 let debugger = none.insert(Debugger::new(bench, dialect));
-                debugger.with(bench).load_all_symbols(&[]).map_err(Error)?;
+                debugger
+                    .with(bench)
+                    .load_all_symbols(&[])
+                    .map_err(Error::of)?;
                 debugger
             }
         };
@@ -221,7 +221,7 @@ impl Machine {
             (true, Ok(said)) => Err(backporch_core::Error::new(said.replace('\n', "; "))),
             (_, outcome) => outcome,
         }
-        .map_err(Error)
+        .map_err(Error::of)
     }
 
     /// What the command line would have given as notices since this was last asked: that a mapper is

@@ -45,7 +45,7 @@ impl<'a> Picture<'a> {
     }
 
     /// The colours, as sRGB's red, green and blue.
-    pub fn palette(&self) -> &[[u8; 3]] {
+    pub fn palette(&self) -> &'a [[u8; 3]] {
         &self.screen.palette[..]
     }
 

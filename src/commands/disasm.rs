@@ -30,7 +30,7 @@ impl Arguments {
         let mut request = self.program.request();
         let path = request.files.first().cloned();
         if let Some((output, path)) = self.output.as_ref().zip(path.as_ref())
-            && same_file::is_same_file(output, path).unwrap_or(false)
+            && backporch_files::is_same(output, backporch_files::outer_file(path))
         {
             return Err(Error::misuse("that is the program itself").within(output.display()));
         }
@@ -48,7 +48,7 @@ impl Arguments {
         }
         let mut emulator = Emulator::new(request.open()?, 0)?;
         emulator.take_notices().iter().for_each(messages::notice);
-        let file = emulator.program().setup.media.values().next();
+        let file = emulator.program().medium();
         let source = listing::disassemble(&listing::Request {
             machine: emulator.machine(),
             raw,

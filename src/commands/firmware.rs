@@ -87,13 +87,10 @@ fn add(paths: &[PathBuf]) -> Result<()> {
             any = true;
         }
     }
-    // One bad path does not hide the others, and the last error gives the exit status.
-    let nothing = Error::new("no ROM that Backporch knows is there").with_hint(
-        "`backporch firmware list` says which it knows; `run --firmware NAME=FILE` uses any other",
-    );
-    let last = errors.pop().or((!any).then_some(nothing));
-    for error in &errors {
-        messages::fail(error);
+    if !any && errors.is_empty() {
+        return Err(Error::new("no ROM that Backporch knows is there").with_hint(
+            "`backporch firmware list` says which it knows; `run --firmware NAME=FILE` uses any other",
+        ));
     }
-    last.map_or(Ok(()), Err)
+    messages::fail_each(errors)
 }

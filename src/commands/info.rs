@@ -53,12 +53,7 @@ impl Arguments {
                     .join("\n"),
             )?;
         }
-        // One bad file does not hide the others, and the last error gives the exit status.
-        let last = errors.pop();
-        for error in &errors {
-            messages::fail(error);
-        }
-        last.map_or(Ok(()), Err)
+        messages::fail_each(errors)
     }
 }
 

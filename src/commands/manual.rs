@@ -3,7 +3,7 @@
 //! It is for the docs and for packagers, and is left out of the help.
 
 use crate::results;
-use backporch_core::{Error, Result};
+use backporch_core::Result;
 use clap::{Arg, Command};
 use std::path::{Path, PathBuf};
 
@@ -34,7 +34,7 @@ fn family(command: &Command) -> Vec<&Command> {
 }
 
 fn write_man_pages(top: &Command, folder: &Path) -> Result<()> {
-    std::fs::create_dir_all(folder).map_err(|it| Error::from(it).within(folder.display()))?;
+    backporch_files::make_folder(folder)?;
     for command in family(top) {
         let source = concat!("Backporch ", env!("CARGO_PKG_VERSION"));
         let (page, mut text) = (

@@ -7,7 +7,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Arguments {
-    /// The program, which may be in a zip, 7z or gz
+    /// The program, which may be in a zip, 7z, tar or gz
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// The system, if it is not to be found from the file

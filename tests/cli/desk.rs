@@ -74,6 +74,8 @@ impl Desk {
         command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
         command
             .env("HOME", self.0.path())
+            .env("USERPROFILE", self.0.path())
+            .env("APPDATA", self.path("data"))
             .env("XDG_CONFIG_HOME", self.path("config"))
             .env("XDG_DATA_HOME", self.path("data"));
         command

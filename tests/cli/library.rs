@@ -48,6 +48,15 @@ fn it_gives_the_picture_sound_and_state_that_the_command_gives() {
     }
 }
 
+/// A program may rely on these as it does on a method.
+const _: () = {
+    const fn sent<T: Send + Unpin>() {}
+    const fn shared<T: Send + Sync + Unpin + std::panic::UnwindSafe>() {}
+    sent::<Machine>();
+    shared::<(backporch::Builder, backporch::Error, backporch::Value)>();
+    shared::<(backporch::Picture, backporch::Sound)>();
+};
+
 #[test]
 fn a_clone_goes_its_own_way_on_another_thread() {
     let mut machine = Machine::builder().build().unwrap();

@@ -163,6 +163,11 @@ fn a_full_disk_or_a_kill_in_any_save_leaves_the_old_file_whole() {
     desk.run("disk new a.dsk");
     desk.run("chd createhd -o plain.chd -c none -chs 8,2,16");
     desk.put("a.img", [7; 0x8000]);
+    desk.put("a_test.lua", "print(('a'):rep(2000))");
+    desk.put(
+        "saver.lua",
+        "manager.machine:save(lfs.currentdir() .. '/old.sta')",
+    );
     desk.put("savekey.bin", [0xff; 0x8000]);
     desk.put(
         "a.tap",
@@ -179,6 +184,8 @@ fn a_full_disk_or_a_kill_in_any_save_leaves_the_old_file_whole() {
         ("old", format!("{demo} --screenshot old")),
         ("old", format!("{demo} --wav old")),
         ("old.avi", format!("{demo} --video old.avi")),
+        ("old.gif", format!("{demo} --video old.gif")),
+        ("old.sta", format!("{demo} --script saver.lua")),
         ("savekey.bin", "saver.4k --frames 3 --nvram .".into()),
         ("a.tap", "--system spectrum --set autoload=off a.tap --write-back cass --frames 400 --type 'SAVE \"a\" CODE 0,9\\n\\n'".into()),
         ("a.img", format!("{hard}a.img")),
@@ -191,6 +198,12 @@ fn a_full_disk_or_a_kill_in_any_save_leaves_the_old_file_whole() {
             "old",
             "chd createraw -f -us 512 -hs 4096 -i noise.bin -o old",
         ),
+        (
+            "plain.chd",
+            "chd addmeta -i plain.chd -t NOTE -vf noise.bin",
+        ),
+        ("old", "chd extractraw -f -i plain.chd -o old"),
+        ("old", "test a_test.lua --junit old"),
         ("old", "disasm saver.4k -o old"),
         ("old", "debug saver.4k --batch -x 'mame:save old,0,1000'"),
     ];

@@ -43,10 +43,7 @@ pub fn dialect(system: &System) -> Dialect {
 /// A file's extension, if it is that of another emulator's states for one of `systems`.
 pub fn snapshot_extension(systems: &[&System], path: &Path) -> Option<&'static str> {
     let mut extensions = systems.iter().flat_map(|system| system.snapshots).copied();
-    extensions.find(|known| {
-        path.extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case(known))
-    })
+    extensions.find(|known| backporch_files::has_extension(path, &[known]))
 }
 
 /// All that `--set` takes for a system: its own options, and the television's.

@@ -21,8 +21,8 @@ use crate::stored::{Header, Recorder};
 use crate::television::{PHOSPHOR, Television};
 use backporch_core::tree::Tree;
 use backporch_core::{
-    Built, Control, ControlId, ControlKind, Event, Machine, Moment, Options, Output, Picture,
-    Result, Setup, Signal, Sound,
+    Built, Control, ControlId, ControlKind, Error, Event, Machine, Moment, Options, Output,
+    Picture, Result, Setup, Signal, Sound,
 };
 use backporch_timeline::{Entry, Timeline};
 use std::collections::HashSet;
@@ -235,6 +235,15 @@ impl Emulator {
             self.notices.push("the replay has been taken over".into());
         }
         self.timeline.forget_future();
+    }
+
+    /// The control that a user has named.
+    pub fn control_named(&self, name: &str) -> Result<&Control> {
+        self.tree.control(name).ok_or_else(|| {
+            let names = Vec::from_iter(self.tree.controls().map(|it| it.name.as_str()));
+            Error::misuse(format!("there is no control `{name}`"))
+                .with_hint(format!("the controls are {}", names.join(", ")))
+        })
     }
 
     /// Gives a control a value, unless it has it already. One that a script is holding gets it later.

@@ -22,9 +22,7 @@ pub fn data(name: &str) -> Result<PathBuf> {
 /// The same, made if need be.
 pub fn made(name: &str) -> Result<PathBuf> {
     let folder = data(name)?;
-    std::fs::create_dir_all(&folder)
-        .map_err(|error| Error::from(error).within(format!("cannot make {}", folder.display())))?;
-    Ok(folder)
+    backporch_files::make_folder(&folder).map(|()| folder)
 }
 
 /// The first of `stem-001.extension` and so on that is not yet in one of those folders.

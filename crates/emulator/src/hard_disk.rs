@@ -8,7 +8,7 @@ use backporch_chd::hard_disk::Geometry;
 use backporch_chd::{Chd, Disk, Recipe};
 use backporch_core::text::hex;
 use backporch_core::{Blocks, DiskBlock, Error, Medium, Overlay, Result, Setup, System};
-use backporch_files::{Replacement, cannot_write};
+use backporch_files::{Replacement, cannot_write, has_extension};
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -52,9 +52,7 @@ pub struct HardDisk {
 
 /// Whether a file's name says that it is a hard disk.
 pub fn is_named_as_one(path: &Path) -> bool {
-    let extension = path.extension().unwrap_or_default();
-    let known = ["chd", "hdf", "hdd", "ide"];
-    known.iter().any(|it| extension.eq_ignore_ascii_case(it))
+    has_extension(path, &["chd", "hdf", "hdd", "ide"])
 }
 
 /// Refuses a hard disk for which there is no place.
@@ -78,9 +76,7 @@ fn open_chd(path: &Path, depth: u32) -> Result<(Chd, Option<Arc<Chd>>)> {
     }
     let wanted = chd.header().parent_sha1.filter(|_| depth < MOST_PARENTS);
     let is_parent = |other: &PathBuf| {
-        let is_chd = other
-            .extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("chd"));
+        let is_chd = has_extension(other, &["chd"]);
         is_chd && wanted.is_some() && Chd::open(other).is_ok_and(|it| it.header().sha1 == wanted)
     };
     let folder = std::path::absolute(path)?.with_file_name("");

@@ -67,15 +67,9 @@ fn is_proper(name: &str) -> bool {
     !name.is_empty() && !name.starts_with('.') && shortened(name, 0) == name.trim_end_matches('.')
 }
 
-/// Whether a new file may have a name. Windows keeps a few for its devices, in every folder.
+/// Whether a new file may have a name, which it may not if the host keeps that for a device.
 fn can_be_new(name: &str) -> bool {
-    let stem = name
-        .split('.')
-        .next()
-        .unwrap_or_default()
-        .trim_end_matches(|it: char| it.is_ascii_digit());
-    is_proper(name)
-        && !(cfg!(windows) && ["CON", "PRN", "AUX", "NUL", "COM", "LPT"].contains(&stem))
+    is_proper(name) && backporch_files::plain_name(name) == name
 }
 
 fn matches(pattern: &str, name: &str) -> bool {

@@ -33,9 +33,8 @@ pub fn sha1(bytes: &[u8]) -> String {
 /// The media in a file, in order of path: itself, or the members of an archive that are most like
 /// programs. `archive.zip/member` names one member. A `system` takes even what it does not know.
 pub fn find_media(path: &Path, system: Option<&'static System>) -> Result<Vec<Found>> {
-    let archive = path.ancestors().skip(1).find(|folder| folder.is_file());
-    let file = archive.unwrap_or(path);
-    let wanted = path.strip_prefix(file).ok().filter(|_| archive.is_some());
+    let file = backporch_files::outer_file(path);
+    let wanted = path.strip_prefix(file).ok().filter(|_| file != path);
     if file.is_dir() {
         return Err(Error::new("this is a folder")
             .within(file.display())

@@ -54,8 +54,7 @@ impl Kept {
         for (&offset, &byte) in &self.unwritten {
             bytes[offset] = byte;
         }
-        let folder = self.path.parent().unwrap_or(Path::new(""));
-        std::fs::create_dir_all(folder).map_err(|it| Error::from(it).within(folder.display()))?;
+        backporch_files::make_folder_for(&self.path)?;
         backporch_files::write(&self.path, &bytes)?;
         self.unwritten.clear();
         Ok(())

@@ -4,7 +4,8 @@ use crate::catalogue::{self, SYSTEMS};
 use crate::firmware;
 use crate::hard_disk::{self, HardDisk};
 use crate::media::{Found, blank, find_media, folder};
-use backporch_core::{Error, Options, Result, Setup, System};
+use backporch_core::{Error, Medium, Options, Result, Setup, System};
+use backporch_files::outer_file;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -65,125 +66,122 @@ impl Request {
     /// Reads the files.
     pub fn open(&self) -> Result<Program> {
         let mut system = self.system.as_deref().map(catalogue::system).transpose()?;
-        let mut setup = Setup {
-            options: self.options.clone(),
-            seed: self.seed,
-            ..Setup::default()
+        let mut program = Program {
+            system: SYSTEMS[0],
+            setup: Setup {
+                options: self.options.clone(),
+                seed: self.seed,
+                ..Setup::default()
+            },
+            notices: Vec::new(),
+            write_back: BTreeMap::new(),
+            nvram: self.nvram.clone(),
+            folders: BTreeMap::new(),
+            paths: Vec::new(),
+            hard_disk: None,
         };
-        let (mut notices, mut write_back) = (Vec::new(), BTreeMap::new());
-        let mut folders = BTreeMap::new();
-        let mut paths = Vec::<(String, PathBuf)>::new();
-        let is_written = |slot: &str| {
-            self.write_back
-                .iter()
-                .any(|it| it.eq_ignore_ascii_case(slot))
-        };
-        let mut hard_disks = Vec::new();
         let files = self.files.iter().map(|path| (None, path));
-        for (slot, path) in files.chain(
-            self.mounts
-                .iter()
-                .map(|(slot, path)| (Some(slot.to_lowercase()), path)),
-        ) {
-            if slot
-                .as_ref()
-                .map_or_else(|| hard_disk::is_named_as_one(path), |it| it == Setup::HARD)
-            {
-                hard_disks.push(path);
-                continue;
-            }
-            let new = match slot.as_deref().filter(|_| path.is_dir()) {
-                Some(slot) if is_written(slot) => {
-                    return Err(
-                        Error::misuse("a folder cannot be written back").within(path.display())
-                    );
-                }
-                Some(slot) => folder(path, system, slot),
-                None => {
-                    blank(path, system).filter(|it| is_written(slot.as_deref().unwrap_or(it.slot)))
-                }
-            };
-            let found = new.map_or_else(|| first_medium(path, system, &mut notices), Ok)?;
-            let system = *system.get_or_insert(found.system);
+        let mounts = self.mounts.iter();
+        let mounts = mounts.map(|(slot, path)| (Some(slot.to_lowercase()), path));
+        // A hard disk does not say which system it is for, so the others go first.
+        let (hard_disks, others): (Vec<_>, _) = files.chain(mounts).partition(|it| match it {
+            (Some(slot), _) => slot == Setup::HARD,
+            (None, path) => hard_disk::is_named_as_one(path),
+        });
+        for (slot, path) in others {
+            let found = self.find(path, system, slot.as_deref(), &mut program.notices)?;
+            program.system = system.get_or_insert(found.system);
             let slot = slot.unwrap_or_else(|| found.slot.into());
-            if !system.slots.contains(&slot.as_str()) {
-                return Err(
-                    Error::misuse(format!("the {} has no slot `{slot}`", system.title))
-                        .with_hint(format!("its slots are {}", system.slots.join(", "))),
-                );
-            }
-            if is_written(&slot) {
-                if found.member.is_some() {
-                    return Err(Error::misuse("a file in an archive cannot be written back")
-                        .within(path.display())
-                        .with_hint("unpack it first"));
-                }
-                write_back.insert(slot.clone(), path.clone());
-            }
-            if found.medium.is_folder() {
-                folders.insert(slot.clone(), path.clone());
-            }
-            paths.push((slot.clone(), path.clone()));
-            if let Some(other) = setup.media.insert(slot.clone(), found.medium) {
-                let message = format!("{} is already in the slot `{slot}`", other.name);
-                return Err(Error::misuse(message)
-                    .within(path.display())
-                    .with_hint("name one of them at a time"));
-            }
+            self.insert(&mut program, slot, path, found)?;
         }
-        let mut hard_disk = None;
-        for path in hard_disks {
-            hard_disk::check_slot(system, hard_disk.is_some())
+        for (_, path) in hard_disks {
+            hard_disk::check_slot(system, program.hard_disk.is_some())
                 .map_err(|it| it.within(path.display()))?;
-            let disk = hard_disk.insert(Arc::new(HardDisk::open(path, &mut notices)?));
-            setup.media.insert(Setup::HARD.into(), disk.medium()?);
-            setup.hard_disk = Some(disk.clone());
-            write_back.extend(is_written(Setup::HARD).then(|| (Setup::HARD.into(), path.clone())));
-            paths.push((Setup::HARD.into(), path.clone()));
+            self.attach_hard_disk(&mut program, path)?;
         }
-        let system = system.unwrap_or(SYSTEMS[0]);
+        let system = system.unwrap_or(program.system);
+        program.system = system;
         if self.is_demo() {
             let demo = (system.demo)();
-            setup.media.insert((system.recognise)(&demo).1.into(), demo);
+            let slot = (system.recognise)(&demo).1;
+            program.setup.media.insert(slot.into(), demo);
         }
-        for path in &self.patches {
-            let medium = paths
-                .first()
-                .and_then(|(slot, _)| setup.media.get_mut(slot));
-            let medium = medium.ok_or(Error::misuse("there is no file to patch"))?;
-            let patched = backporch_files::patch::apply(
-                &backporch_files::read(path, LARGEST_PATCH)?,
-                &medium.bytes,
-            );
-            medium.bytes = patched
-                .map_err(|error| error.within(path.display()))?
-                .into();
+        self.patches.iter().try_for_each(|it| program.patch(it))?;
+        program.setup.options.check(&catalogue::options(system))?;
+        let is_empty = |slot: &&String| !program.write_back.contains_key(&slot.to_lowercase());
+        if let Some(slot) = self.write_back.iter().find(is_empty) {
+            let message = format!("there is no file in the slot `{slot}` to write back");
+            let slots = system.slots.join(", ");
+            let hint = format!("name one with --mount; the slots are {slots}");
+            return Err(Error::misuse(message).with_hint(hint));
         }
-        setup.options.check(&catalogue::options(system))?;
-        if let Some(slot) = self
-            .write_back
-            .iter()
-            .find(|it| !write_back.contains_key(&it.to_lowercase()))
-        {
-            return Err(Error::misuse(format!(
-                "there is no file in the slot `{slot}` to write back"
-            ))
-            .with_hint(format!(
-                "name one with --mount; the slots are {}",
-                system.slots.join(", ")
-            )));
+        program.setup.firmware = firmware::gather(system, &self.firmware, &mut program.notices)?;
+        Ok(program)
+    }
+
+    fn is_written(&self, slot: &str) -> bool {
+        let mut written = self.write_back.iter();
+        written.any(|it| it.eq_ignore_ascii_case(slot))
+    }
+
+    /// What a path stands for: a folder, a blank medium that is to be written, or what is in a file.
+    fn find(
+        &self,
+        path: &Path,
+        system: Option<&'static System>,
+        slot: Option<&str>,
+        notices: &mut Vec<String>,
+    ) -> Result<Found> {
+        let new = match slot.filter(|_| path.is_dir()) {
+            Some(slot) if self.is_written(slot) => {
+                let error = Error::misuse("a folder cannot be written back");
+                return Err(error.within(path.display()));
+            }
+            Some(slot) => folder(path, system, slot),
+            None => blank(path, system).filter(|it| self.is_written(slot.unwrap_or(it.slot))),
+        };
+        new.map_or_else(|| first_medium(path, system, notices), Ok)
+    }
+
+    fn insert(&self, program: &mut Program, slot: String, path: &Path, found: Found) -> Result<()> {
+        let System { title, slots, .. } = program.system;
+        if !slots.contains(&slot.as_str()) {
+            return Err(Error::misuse(format!("the {title} has no slot `{slot}`"))
+                .with_hint(format!("its slots are {}", slots.join(", "))));
         }
-        setup.firmware = firmware::gather(system, &self.firmware, &mut notices)?;
-        Ok(Program {
-            nvram: self.nvram.clone(),
-            write_back,
-            folders,
-            paths,
-            hard_disk,
-            system,
-            setup,
-            notices,
-        })
+        if let Some(other) = program.setup.media.get(&slot) {
+            let message = format!("{} is already in the slot `{slot}`", other.name);
+            return Err(Error::misuse(message)
+                .within(path.display())
+                .with_hint("name one of them at a time"));
+        }
+        if self.is_written(&slot) {
+            if found.member.is_some() {
+                return Err(Error::misuse("a file in an archive cannot be written back")
+                    .within(path.display())
+                    .with_hint("unpack it first"));
+            }
+            program.write_back.insert(slot.clone(), path.into());
+        }
+        if found.medium.is_folder() {
+            program.folders.insert(slot.clone(), path.into());
+        }
+        program.paths.push((slot.clone(), path.into()));
+        program.setup.media.insert(slot, found.medium);
+        Ok(())
+    }
+
+    fn attach_hard_disk(&self, program: &mut Program, path: &Path) -> Result<()> {
+        let slot = Setup::HARD;
+        let disk = Arc::new(HardDisk::open(path, &mut program.notices)?);
+        program.setup.media.insert(slot.into(), disk.medium()?);
+        program.setup.hard_disk = Some(disk.clone());
+        program.hard_disk = Some(disk);
+        if self.is_written(slot) {
+            program.write_back.insert(slot.into(), path.into());
+        }
+        program.paths.push((slot.into(), path.into()));
+        Ok(())
     }
 }
 
@@ -194,48 +192,49 @@ fn first_medium(
 ) -> Result<Found> {
     let mut found = find_media(path, system)?;
     if let [first, second, ..] = &found[..] {
-        let archive = path.ancestors().find(|it| it.is_file());
         let [first, second] = [first, second].map(|it| it.member.as_deref().unwrap_or_default());
         notices.push(format!(
             "{} holds {} programs, and this is {first}; name another as {}",
             path.display(),
             found.len(),
-            archive.unwrap_or(path).join(second).display()
+            outer_file(path).join(second).display()
         ));
     }
     Ok(found.swap_remove(0))
 }
 
 impl Program {
-    /// Its first file. A member of an archive is named as if the archive were a folder.
+    /// Applies a patch's file to the medium that was named first.
+    fn patch(&mut self, path: &Path) -> Result<()> {
+        let first = self.paths.first();
+        let medium = first.and_then(|(slot, _)| self.setup.media.get_mut(slot));
+        let medium = medium.ok_or(Error::misuse("there is no file to patch"))?;
+        let patch = backporch_files::read(path, LARGEST_PATCH)?;
+        let patched = backporch_files::patch::apply(&patch, &medium.bytes);
+        medium.bytes = patched.map_err(|it| it.within(path.display()))?.into();
+        Ok(())
+    }
+
+    /// Its first file, or the archive that holds that.
     pub fn path(&self) -> Option<PathBuf> {
-        let path = &self.paths.first()?.1;
-        Some(
-            path.ancestors()
-                .find(|it| it.is_file())
-                .unwrap_or(path)
-                .into(),
-        )
+        Some(outer_file(&self.paths.first()?.1).into())
     }
 
-    /// The SHA-1 of the medium that was named first, by which the settings know it.
+    /// The medium that was named first, or else the demo.
+    pub fn medium(&self) -> Option<&Medium> {
+        let media = &self.setup.media;
+        let named = self.paths.first().and_then(|(slot, _)| media.get(slot));
+        named.or(media.values().next())
+    }
+
+    /// That medium's SHA-1, by which the settings know it.
     pub fn game(&self) -> String {
-        let named = self
-            .paths
-            .first()
-            .and_then(|it| self.setup.media.get(&it.0));
-        let medium = named.or(self.setup.media.values().next());
-        medium.map_or(self.system.name.into(), |it| {
-            crate::sha1((self.system.identity)(it))
-        })
+        let sha1 = |medium| crate::sha1((self.system.identity)(medium));
+        self.medium().map_or(self.system.name.into(), sha1)
     }
 
-    /// The name of its first medium, or else of its system.
+    /// Its name, or else the system's.
     pub fn title(&self) -> &str {
-        self.setup
-            .media
-            .values()
-            .next()
-            .map_or(self.system.title, |medium| medium.stem())
+        self.medium().map_or(self.system.title, Medium::stem)
     }
 }

@@ -8,20 +8,12 @@ use super::report::Report;
 use crate::{interrupt, messages};
 use backporch_chd::disc;
 use backporch_core::{Error, Result};
-use backporch_files::{Unpacked, cannot_write};
+use backporch_files::{Unpacked, has_extension, make_folder, make_folder_for};
 use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const ARCHIVES: &[&str] = &["zip", "7z", "gz"];
-
-fn ends_with(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|found| {
-        extensions
-            .iter()
-            .any(|known| found.eq_ignore_ascii_case(known))
-    })
-}
+const ARCHIVES: &[&str] = &["zip", "7z", "gz", "tar", "tgz"];
 
 fn folder_of(path: &Path) -> &Path {
     path.parent().unwrap_or(Path::new(""))
@@ -45,7 +37,7 @@ pub fn run(command: &Command, options: &Options) -> Result<()> {
     };
     match input.filter(|_| !command.takes.is_empty()) {
         Some(folder) if folder.is_dir() => batch.folder(folder, output.unwrap_or(folder))?,
-        Some(archive) if ends_with(archive, ARCHIVES) => match output {
+        Some(archive) if has_extension(archive, ARCHIVES) => match output {
             Some(file) if names_a_file(file) => {
                 return batch.only_member(archive, file);
             }
@@ -147,8 +139,8 @@ impl Batch<'_> {
                     continue;
                 } else if entry.file_type()?.is_dir() {
                     folders.push(path);
-                } else if ends_with(&path, self.command.takes)
-                    || (with_archives && ends_with(&path, ARCHIVES))
+                } else if has_extension(&path, self.command.takes)
+                    || (with_archives && has_extension(&path, ARCHIVES))
                 {
                     files.push(path);
                 }
@@ -158,7 +150,7 @@ impl Batch<'_> {
         // An ISO that a sheet names is a track of that disc, and not a disc of its own.
         let sheets = files
             .iter()
-            .filter(|path| ends_with(path, &["cue", "gdi", "toc"]));
+            .filter(|path| has_extension(path, &["cue", "gdi", "toc"]));
         let discs = sheets.filter_map(|sheet| disc::Image::open(sheet).ok());
         let tracks: HashSet<_> = discs
             .flat_map(|disc| disc.paths().map(Path::to_owned).collect::<Vec<_>>())
@@ -176,7 +168,7 @@ impl Batch<'_> {
         if self
             .command
             .makes
-            .is_some_and(|makes| ends_with(destination, &[makes]))
+            .is_some_and(|makes| has_extension(destination, &[makes]))
             && !destination.is_dir()
         {
             return Err(Error::misuse(
@@ -186,7 +178,7 @@ impl Batch<'_> {
         // Archives hold images to convert. Among CHDs, they are usually a machine's ROMs.
         for path in self.sources(root, self.command.takes != ["chd"])? {
             let target = destination.join(path.strip_prefix(root).unwrap_or(&path));
-            if ends_with(&path, ARCHIVES) {
+            if has_extension(&path, ARCHIVES) {
                 let outcome = self.archive(&path, folder_of(&target));
                 let outcome = outcome.or_else(|error| self.report(Some(&path)).finish(Err(error)));
                 self.settle(outcome)?;
@@ -209,7 +201,7 @@ impl Batch<'_> {
             Some(_) => Path::new(".").join(destination),
             None => std::env::temp_dir(),
         };
-        fs::create_dir_all(&within).map_err(|error| cannot_write(destination, error))?;
+        make_folder(&within)?;
         let progress = Progress::new("Unpacking", self.options.as_chdman);
         let unpacked = Unpacked::new(archive, &within, &|done, total| {
             progress.update(done, total)
@@ -229,12 +221,13 @@ impl Batch<'_> {
     /// An archive's only image is named after the archive, which is how collections name things.
     /// Several go in a folder of that name.
     fn archive(&mut self, archive: &Path, destination: &Path) -> Result<()> {
-        let stem = Path::new(archive.file_stem().unwrap_or_default());
-        let alone = destination.join(if ends_with(stem, self.command.takes) {
-            stem.as_os_str()
-        } else {
-            archive.file_name().unwrap_or_default()
-        });
+        let mut name = archive.file_name().unwrap_or_default();
+        let mut stem = archive.file_stem().unwrap_or_default();
+        if has_extension(stem, &["tar"]) {
+            (name, stem) = (stem, Path::new(stem).file_stem().unwrap_or_default());
+        }
+        let is_images_own = has_extension(stem, self.command.takes);
+        let alone = destination.join(if is_images_own { stem } else { name });
         if self.command.makes.is_some_and(|makes| {
             !self.outputs.contains(&alone.with_extension(makes))
                 && self.skips(archive, &alone.with_extension(makes))
@@ -305,7 +298,7 @@ impl Batch<'_> {
             } else if self.skips(&origin.path, output) {
                 return Ok(());
             } else {
-                fs::create_dir_all(folder_of(output)).map_err(|error| cannot_write(output, error))
+                make_folder_for(output)
             };
             if prepared.is_err() {
                 return self.settle(self.report(Some(&origin.shown())).finish(prepared));

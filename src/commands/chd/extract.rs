@@ -55,14 +55,8 @@ pub fn cd(job: &mut Job) -> Result<()> {
     )?;
     job.report_input("Input CHD");
     job.report.path("Output TOC", "output", sheet);
-    let resolved = |path: &Path| {
-        let folder = Path::new(".").join(path.parent()?).canonicalize().ok()?;
-        path.canonicalize()
-            .ok()
-            .or(Some(folder.join(path.file_name()?)))
-    };
     for path in &plan.data_files {
-        if resolved(path).is_some() && resolved(path) == resolved(sheet) {
+        if backporch_files::is_same(path, sheet) {
             let error =
                 Error::misuse("it cannot be both the sheet and the data").within(path.display());
             return Err(error.with_hint("give --output a name that ends with .cue, .gdi or .toc"));

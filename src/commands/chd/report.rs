@@ -1,6 +1,6 @@
 //! What a job says on standard output: chdman's lines as it goes, or one line of JSON at the end.
 
-use crate::results::print;
+use crate::results::{json_line, print};
 use backporch_chd::Codec;
 use backporch_core::Result;
 use backporch_core::text::{grouped, printable};
@@ -92,7 +92,7 @@ impl Report {
             self.json("error", error.to_string());
         }
         let printed = match self.json {
-            Some(fields) => print(format!("{}\n", Value::Object(fields)).as_bytes()),
+            Some(fields) => print(json_line(&Value::Object(fields).to_string())),
             None => self.outcome,
         };
         outcome.and(printed)

@@ -189,17 +189,12 @@ fn list(disk: &DiskFile, as_json: bool) -> Result<()> {
 }
 
 fn get(disk: &DiskFile, names: &[String], folder: &Path, replace: bool) -> Result<()> {
-    let mut errors = match folder == Path::new("-") {
+    let errors = match folder == Path::new("-") {
         true => disk.for_each(names, |files, entry| match entry.is_folder {
             true => Ok(()),
             false => files.read(entry).and_then(results::print),
         })?,
         false => disk.get(names, folder, replace)?,
     };
-    // The last error gives the exit status.
-    let last = errors.pop();
-    for error in &errors {
-        messages::fail(error);
-    }
-    last.map_or(Ok(()), Err)
+    messages::fail_each(errors)
 }

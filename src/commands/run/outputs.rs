@@ -49,9 +49,7 @@ impl Arguments {
         state: Option<&'a Path>,
         replay: Option<&'a Path>,
     ) -> Result<()> {
-        let mut taken: Vec<&Path> = media
-            .map(|path| path.ancestors().find(|path| path.is_file()).unwrap_or(path))
-            .collect();
+        let mut taken: Vec<&Path> = media.map(backporch_files::outer_file).collect();
         taken.extend(self.midi_in.as_deref());
         let midi_file = self.midi_out.clone().filter(|it| midi::is_file(it));
         let outputs = [
@@ -70,11 +68,7 @@ impl Arguments {
             else {
                 continue;
             };
-            let same = |other: &Path| {
-                same_file::is_same_file(path, other).unwrap_or_else(|_| {
-                    std::path::absolute(path).ok() == std::path::absolute(other).ok()
-                })
-            };
+            let same = |other: &Path| backporch_files::is_same(path, other);
             if taken
                 .iter()
                 .copied()

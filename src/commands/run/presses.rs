@@ -1,7 +1,7 @@
 //! `--press`: holding controls on given frames.
 
 use crate::commands::program;
-use backporch_core::{ControlId, ControlKind, Error, Result};
+use backporch_core::{ControlId, ControlKind, Result};
 use backporch_emulator::Emulator;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -49,14 +49,7 @@ impl Presses {
     pub fn new(presses: &[Press], emulator: &Emulator) -> Result<Self> {
         let tree = emulator.tree();
         let resolve = |press: &Press| {
-            let control = tree.control(&press.control).ok_or_else(|| {
-                let names: Vec<_> = tree
-                    .controls()
-                    .map(|control| control.name.as_str())
-                    .collect();
-                Error::misuse(format!("there is no control `{}`", press.control))
-                    .with_hint(format!("the controls are {}", names.join(", ")))
-            })?;
+            let control = emulator.control_named(&press.control)?;
             Ok((
                 press.frames.clone(),
                 control.id,

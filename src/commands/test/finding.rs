@@ -30,10 +30,7 @@ fn walk(folder: &Path, found: &mut Vec<PathBuf>) -> Result<()> {
         let path = entry.path();
         if entry.file_type().is_ok_and(|it| it.is_dir()) {
             walk(&path, found)?;
-        } else if path
-            .extension()
-            .is_some_and(|it| it.eq_ignore_ascii_case("lua"))
-        {
+        } else if backporch_files::has_extension(&path, &["lua"]) {
             found.push(path.strip_prefix(".").unwrap_or(&path).into());
         }
     }

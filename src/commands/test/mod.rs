@@ -64,9 +64,7 @@ impl Arguments {
         interrupt::listen();
         let reports: Vec<_> = self.junit.iter().chain(&self.coverage).collect();
         for (place, path) in reports.iter().enumerate() {
-            let is_same = |other: &PathBuf| {
-                other == *path || same_file::is_same_file(path, other).is_ok_and(|it| it)
-            };
+            let is_same = |other: &PathBuf| backporch_files::is_same(path, other);
             if files
                 .iter()
                 .chain(reports[..place].iter().copied())

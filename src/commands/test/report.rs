@@ -21,11 +21,12 @@ pub struct Report<'a> {
     stems: HashSet<String>,
 }
 
-/// A word as a POSIX shell needs it.
+/// A word as the host's shell needs it.
 fn quoted(word: &str) -> String {
     let is_plain = |it: char| it.is_alphanumeric() || "/._-=,+:".contains(it);
     match word.chars().all(is_plain) {
         true => word.into(),
+        false if cfg!(windows) => format!("\"{word}\""),
         false => format!("'{}'", word.replace('\'', r"'\''")),
     }
 }
@@ -120,8 +121,9 @@ impl<'a> Report<'a> {
         let (stem, outcome) = (self.stem(case), &mut case.outcome);
         let mut leave = |ending: &str, bytes: &[u8], say: &dyn Fn(&Path) -> String| {
             let path = self.folder.join(format!("{stem}.{ending}"));
-            let _ = std::fs::create_dir_all(self.folder);
-            let line = backporch_files::write(&path, bytes).map(|()| say(&path));
+            let made = backporch_files::make_folder(self.folder);
+            let written = made.and_then(|()| backporch_files::write(&path, bytes));
+            let line = written.map(|()| say(&path));
             let _ = writeln!(
                 case.details,
                 "{}",

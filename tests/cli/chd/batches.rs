@@ -2,21 +2,11 @@
 
 use super::Desk;
 use super::media::{CUE, disk, tracks};
+use crate::damage::{gzip, tar, zip_of};
 use serde_json::Value;
-use std::io::{Cursor, Write};
-
-fn zip(files: &[(&str, &[u8])]) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    for (name, content) in files {
-        zip.start_file(*name, zip::write::SimpleFileOptions::default())
-            .unwrap();
-        zip.write_all(content).unwrap();
-    }
-    zip.finish().unwrap().into_inner()
-}
 
 fn zipped_disc() -> Vec<u8> {
-    zip(&[
+    zip_of(&[
         ("x/disc.bin", &tracks().concat()),
         ("x/disc.cue", CUE.as_bytes()),
     ])
@@ -67,9 +57,9 @@ fn an_archive_becomes_one_file_or_a_folder_of_them() {
     desk.put("one.zip", zipped_disc());
     desk.put(
         "two.zip",
-        zip(&[("a.iso", &disk(4096)), ("b.iso", &disk(8192))]),
+        zip_of(&[("a.iso", &disk(4096)), ("b.iso", &disk(8192))]),
     );
-    desk.put("bad.zip", zip(&[("disc.cue", CUE.as_bytes())]));
+    desk.put("bad.zip", zip_of(&[("disc.cue", CUE.as_bytes())]));
     desk.run("createcd -i one.zip -o named.chd");
     assert_eq!(desk.info("named.chd")["medium"], "cd");
     desk.refuse("createdvd -i two.zip -o a.chd", 1, "holds 2 images");
@@ -93,4 +83,14 @@ fn two_sources_of_one_name_do_not_overwrite_each_other() {
     desk.put("in/a.raw", disk(8192));
     desk.refuse("createhd -f -i in", 1, "just been made from another file");
     assert_eq!(desk.info("in/a.chd")["logical_bytes"], 4096);
+}
+
+#[test]
+fn a_tar_gives_its_name_to_its_image_whether_or_not_it_is_compressed() {
+    let (desk, tar) = (Desk::new(), tar("x.iso", &disk(4096)));
+    desk.put("in/a.tar.gz", gzip(&tar));
+    desk.put("in/b v1.1.tgz", gzip(&tar));
+    desk.put("in/c.tar", tar);
+    desk.run("createdvd -i in -o out");
+    assert_eq!(desk.list("out"), ["a.chd", "b v1.1.chd", "c.chd"]);
 }

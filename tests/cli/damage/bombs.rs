@@ -1,34 +1,18 @@
 //! Small files that claim to be huge. Each is refused with its limit, before it has been unpacked.
 
+use super::archives::{gzip, seven_zip, seven_zip_list, seven_zip_stream, stored, tar_header};
 use super::{Desk, samples};
 use std::io::{self, Read};
 
 /// A gzip of some bytes and then so many mebibytes of zeros.
 fn inflating(start: &[u8], mebibytes: usize) -> Vec<u8> {
-    [
-        samples::gzip(start),
-        samples::gzip(&vec![0; 1 << 20]).repeat(mebibytes),
-    ]
-    .concat()
-}
-
-fn tar_header(name: &str, kind: u8, size: u64) -> Vec<u8> {
-    let mut header = vec![0; 512];
-    let mut put = |at: usize, bytes: &[u8]| header[at..][..bytes.len()].copy_from_slice(bytes);
-    put(0, name.as_bytes());
-    put(124, format!("{size:011o}").as_bytes());
-    put(148, &[b' '; 8]);
-    put(156, &[kind]);
-    put(257, b"ustar  ");
-    let sum: u32 = header.iter().map(|it| u32::from(*it)).sum();
-    header[148..155].copy_from_slice(format!("{sum:06o}\0").as_bytes());
-    header
+    [gzip(start), gzip(&vec![0; 1 << 20]).repeat(mebibytes)].concat()
 }
 
 #[test]
 fn an_archive_that_unpacks_to_gigabytes_is_refused() {
     let desk = Desk::plain();
-    let mut zip = samples::zip("a.bin", b"a");
+    let mut zip = super::zip("a.bin", b"a");
     let listing = zip.windows(4).position(|it| it == b"PK\x01\x02").unwrap();
     zip[listing + 27] = 0x7f;
     let tar = |name, kind| inflating(&tar_header(name, kind, 1 << 30), 1024);
@@ -56,6 +40,26 @@ fn an_archive_that_unpacks_to_gigabytes_is_refused() {
 }
 
 #[test]
+fn a_7z_that_claims_gigabytes_for_a_file_a_window_or_its_list_is_refused() {
+    let (desk, packed) = (Desk::plain(), stored(b"ab"));
+    let stream = |window, unpacked| seven_zip_stream(&packed, window, unpacked);
+    for (list, cause) in [
+        (
+            seven_zip_list(&stream(8, 1 << 40)),
+            "the limit is 536,870,912 bytes",
+        ),
+        (seven_zip_list(&stream(39, 2)), "would take too much memory"),
+        (
+            [&[0x17][..], &stream(8, 300 << 20), &[0]].concat(),
+            "its list of files is too long",
+        ),
+    ] {
+        desk.put("a.7z", seven_zip(&packed, &list));
+        desk.refuse("info a.7z", 1, cause);
+    }
+}
+
+#[test]
 fn media_that_would_take_far_more_memory_than_their_files_are_refused() {
     let desk = Desk::plain();
     let levels = [&b"fsk \xfe\xff\0\0"[..], &[1, 0].repeat(0x7fff)].concat();
@@ -69,7 +73,24 @@ fn media_that_would_take_far_more_memory_than_their_files_are_refused() {
     ];
     let csw = b"Compressed Square Wave\x1a\x02\0\xb8\x88\0\0\x03\0\0\0\x02\x01\0";
     let pulses = samples::zlib(&vec![1; 33 << 20]);
+    // Each block alone is within the limit.
+    let sampled = [
+        &b"\0\0\x44\xac\0\x02\0\0\0\0"[..],
+        &samples::zlib(&vec![1; 1 << 20]),
+    ]
+    .concat();
+    let sampled = [&[0x18][..], &samples::longs(&[sampled.len()]), &sampled].concat();
+    let tones = [
+        &b"PZXT\x02\0\0\0\x01\0PULS\0\0\x40\0"[..],
+        &b"\xff\xff\x01\0".repeat(1 << 20),
+    ];
     for (name, bytes, cause) in [
+        (
+            "a.tzx",
+            [&b"ZXTape!\x1a\x01\x14"[..], &sampled.repeat(40)].concat(),
+            "too many pulses",
+        ),
+        ("a.pzx", tones.concat(), "too many tones"),
         (
             "a.xex",
             [&b"\xff\xff"[..], &b"\0\x20\0\x20\0".repeat(70_000)].concat(),
@@ -128,6 +149,13 @@ fn text_that_is_nested_too_deeply_is_refused() {
         ),
     );
     desk.refuse("--headless --frames 1 --layout a.lay", 1, "deep");
+    desk.put("a.svg", format!("<svg>{}</svg>", deep("<g>", "</g>")));
+    desk.put("b.lay", super::layouts::showing("<image file='a.svg'/>"));
+    assert!(desk.survive("--headless --frames 1 --layout b.lay --screenshot b.png"));
+    assert!(desk.text("stderr").contains("nested too deeply"));
+    desk.put("game.bin", crate::demo::ROM);
+    desk.put("game.cmt", deep("<a>", "</a>"));
+    assert!(desk.survive("debug game.bin --batch"));
     desk.put("a.lua", format!("return {}", deep("{", "}")));
     desk.refuse("--headless --frames 1 --script a.lua", 1, "overflow");
     desk.put("settings.toml", format!("a = {}", deep("[", "]")));

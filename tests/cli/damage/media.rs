@@ -2,7 +2,6 @@
 
 use super::samples::{self, Sample};
 use super::{Desk, assert_printable, fuzz, mutation, turn};
-use crate::chd::media::{self as discs, SECTOR};
 use crate::demo;
 use backporch::Machine;
 use backporch_core::Random;
@@ -11,7 +10,7 @@ use backporch_emulator::find_media;
 use std::path::Path;
 
 /// Describes each damaged file, and runs some of them for long enough to start loading.
-fn load(desk: &Desk, samples: &[Sample], count: u64, frames: u64) {
+pub fn load(desk: &Desk, samples: &[Sample], count: u64, frames: u64) {
     let open = |name: &str| {
         let found = find_media(&desk.path(name), None).ok()?.swap_remove(0);
         (found.system.describe)(&found.medium).ok()?;
@@ -42,14 +41,9 @@ fn load(desk: &Desk, samples: &[Sample], count: u64, frames: u64) {
 }
 
 #[test]
-fn cartridges_for_the_2600() {
-    load(&Desk::plain(), &samples::atari_2600(), 36, 5);
-}
-
-#[test]
 fn tapes_and_snapshots_for_the_spectrum() {
     let desk = Desk::plain();
-    load(&desk, &samples::spectrum(&desk), 280, 130);
+    load(&desk, &samples::spectrum(&desk), 300, 130);
 }
 
 #[test]
@@ -74,7 +68,7 @@ fn work_on(path: &Path, new_file: &Path, random: &mut Random) -> Option<()> {
     let entries = files.list().ok()?;
     for entry in entries.iter().take(20) {
         let _ = files.read(entry);
-        let mut steps = entry.host_path();
+        let mut steps = disk_file::host_path(entry);
         while steps.pop() {}
         assert_eq!(steps, Path::new(""), "{}", entry.name());
     }
@@ -91,7 +85,7 @@ fn floppy_images_and_their_file_systems() {
         desk.put(name, bytes);
         DiskFile::open(&desk.path(name)).unwrap();
     }
-    fuzz(120, |seed, random| {
+    fuzz(150, |seed, random| {
         let (name, sample) = turn(&samples, seed);
         desk.put(name, mutation::of_bytes(sample, random));
         let _ = find_media(&desk.path(name), None);
@@ -105,7 +99,7 @@ fn names_in_media_are_reported_with_no_escape_codes() {
     let mut all = samples::floppies(&desk);
     all.extend(samples::spectrum(&desk));
     all.extend(samples::atari_8_bit(&desk));
-    all.push(("a.zip", samples::zip("name.bin", demo::ROM)));
+    all.push(("a.zip", super::zip("name.bin", demo::ROM)));
     let mut named = 0;
     for (name, mut bytes) in all {
         let is_name = |it: &[u8]| matches!(it, b"name" | b"TWO " | b"Back");
@@ -119,6 +113,7 @@ fn names_in_media_are_reported_with_no_escape_codes() {
             desk.put(name, bytes);
             for command in [
                 "info",
+                "info --json",
                 "disk ls",
                 "disk info",
                 "disk get -o out --force",
@@ -129,6 +124,10 @@ fn names_in_media_are_reported_with_no_escape_codes() {
         }
     }
     assert!(named > 30, "{named}");
+    // JSON itself allows this other start of an escape code.
+    desk.put("b.zip", super::zip("\u{9b}2J.bin", demo::ROM));
+    assert!(desk.survive("info --json b.zip"));
+    assert!(desk.text("stdout").contains(r"\u009b2J.bin"));
 }
 
 #[test]
@@ -146,60 +145,6 @@ fn patches() {
             patch.extend(crc(&patch));
         }
         backporch_files::patch::apply(&patch, rom).is_ok()
-    });
-}
-
-#[test]
-fn chd_files_of_every_codec() {
-    let desk = discs::desk();
-    desk.put("disk.img", discs::disk(40 << 10));
-    desk.put(
-        "disc.bin",
-        discs::tracks().map(|it| it[..4 * SECTOR].to_vec()).concat(),
-    );
-    desk.put("disc.cue", "FILE disc.bin BINARY\nTRACK 1 MODE1/2352\nINDEX 1 0:0:0\nTRACK 2 AUDIO\nFLAGS DCP\nINDEX 0 0:0:4\nINDEX 1 0:0:6\n");
-    desk.put("in.avi", discs::avi("YUY2", 32, 16));
-    let disks = ["none", "zlib,zstd", "lzma", "huff", "flac"]
-        .map(|it| (format!("hd -i disk.img -c {it}"), "hd -o out"));
-    let cds = ["cdlz", "cdzl,cdzs", "cdfl"]
-        .map(|it| (format!("cd -i disc.cue -c {it}"), "cd -o out.cue"));
-    let jobs = disks
-        .into_iter()
-        .chain(cds)
-        .chain([("ld -i in.avi".into(), "ld -o out.avi")]);
-    let made = |(create, extract)| {
-        desk.run(&format!("create{create} -f -o a.chd"));
-        (desk.get("a.chd"), extract)
-    };
-    let samples: Vec<_> = jobs.map(made).collect();
-    fuzz(90, |seed, random| {
-        let (sample, extract) = turn(&samples, seed);
-        desk.put("a.chd", mutation::of_bytes(sample, random));
-        desk.survive("info -v -i a.chd") && {
-            desk.survive(&format!("extract{extract} -f -i a.chd"));
-            true
-        }
-    });
-}
-
-#[test]
-fn nero_wave_and_avi_files() {
-    let (desk, sound) = (discs::desk(), discs::tone(2 * SECTOR, 0.1));
-    desk.put("a.cue", "FILE a.wav WAVE\nTRACK 1 AUDIO\nINDEX 1 0:0:0\n");
-    let samples = [
-        (
-            "a.nrg",
-            "cd -i a.nrg",
-            discs::nero(&[(&[], &sound), (&sound, &sound)]),
-        ),
-        ("a.wav", "cd -i a.cue", discs::wave(&sound, 44_100)),
-        ("a.avi", "ld -i a.avi", discs::avi("YUY2", 32, 16)),
-        ("a.avi", "ld -i a.avi", discs::avi("HFYU", 32, 16)),
-    ];
-    fuzz(60, |seed, random| {
-        let (name, job, sample) = turn(&samples, seed);
-        desk.put(name, mutation::of_bytes(sample, random));
-        desk.survive(&format!("create{job} -f --fast -o a.chd"))
     });
 }
 

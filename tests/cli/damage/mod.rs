@@ -4,7 +4,11 @@
 //! The cases are seeded, and few enough for every build. `FUZZ_SECONDS=60` has each test go on for
 //! that long with new seeds, and `FUZZ_SEED=N` runs the one case that a failure names.
 
+mod archives;
 mod bombs;
+mod cartridges;
+mod chd;
+mod layouts;
 mod media;
 mod mutation;
 mod programs;
@@ -12,8 +16,7 @@ mod samples;
 mod stored;
 mod text;
 
-#[cfg(unix)]
-pub use samples::zip;
+pub use archives::{gzip, tar, zip, zip_of};
 
 use crate::desk::Desk;
 use backporch_core::Random;

@@ -2,14 +2,13 @@
 
 use super::Desk;
 use crate::chd::media::{noise, tone, wave};
-use crate::demo;
 use flate2::Compression;
-use std::io::{Cursor, Write};
+use std::io::Write;
 
 /// A file's name, and its content.
 pub type Sample = (&'static str, Vec<u8>);
 
-fn words(words: &[u16]) -> Vec<u8> {
+pub fn words(words: &[u16]) -> Vec<u8> {
     words.iter().flat_map(|it| it.to_le_bytes()).collect()
 }
 
@@ -26,37 +25,6 @@ pub fn zlib(bytes: &[u8]) -> Vec<u8> {
     encoder.finish().unwrap()
 }
 
-pub fn gzip(bytes: &[u8]) -> Vec<u8> {
-    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), Compression::fast());
-    encoder.write_all(bytes).unwrap();
-    encoder.finish().unwrap()
-}
-
-pub fn zip(name: &str, bytes: &[u8]) -> Vec<u8> {
-    let mut zip = zip::ZipWriter::new(Cursor::new(Vec::new()));
-    zip.start_file(name, zip::write::SimpleFileOptions::default())
-        .unwrap();
-    zip.write_all(bytes).unwrap();
-    zip.finish().unwrap().into_inner()
-}
-
-pub fn atari_2600() -> Vec<Sample> {
-    let mut load = demo::ROM.repeat(2);
-    load.extend([0, 0xf0, 0x0d, 8, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0]);
-    load.extend((0..8).map(|page| 4 * page));
-    load.resize(8448, 0);
-    let mut arm = demo::ROM.repeat(8);
-    arm[0x80..0x8c].copy_from_slice(b"CDFJCDFJCDFJ");
-    vec![
-        ("a.a26", demo::ROM.into()),
-        ("dasm.bin", [&[0, 0xf0], demo::ROM].concat()),
-        ("supercharger.bin", load),
-        ("arm.bin", arm),
-        ("a.zip", zip("a.bin", demo::ROM)),
-        ("a.bin.gz", gzip(demo::ROM)),
-    ]
-}
-
 pub fn spectrum(desk: &Desk) -> Vec<Sample> {
     let summed = |bytes: &[u8]| [bytes, &[bytes.iter().fold(0, |a, b| a ^ b)]].concat();
     let block = |bytes: &[u8]| [words(&[bytes.len() as u16 + 1]), summed(bytes)].concat();
@@ -68,6 +36,7 @@ pub fn spectrum(desk: &Desk) -> Vec<Sample> {
         &header,
         b"\x10\x10\0",
         &basic,
+        b"\x28\x05\0\x01\x01\0\x01a\x31\x01\x01m\x35POKEs           \x01\0\0\0\0ZXTape!\x1a\x01\x14",
         b"\x22\x24\x02\0\x12\x09\0\x03\0\x13\x01\x05\0\x25\x26\x01\0\x02\0\x23\x03\0\x20\x01\0\x27",
         b"\x11\x32\0\x0a\0\x0b\0\x14\0\x28\0\x02\0\x02\0\0\x01\0\0\x7f",
         b"\x14\x09\0\x12\0\x08\0\0\x01\0\0\x55\x15\x4f\0\0\0\x06\x01\0\0\xc4",
@@ -104,6 +73,27 @@ pub fn spectrum(desk: &Desk) -> Vec<Sample> {
             ));
             samples.push((name, desk.get(name)));
         }
+    }
+    // Version 1 has one run of RAM, and version 2 a shorter header.
+    let newest = desk.get("48.z80");
+    let (mut oldest, runs) = (newest[..30].to_vec(), b"\xed\xed\xc0\x07".repeat(256));
+    (oldest[7], oldest[12]) = (0x80, 0x20);
+    let pages = &newest[32 + usize::from(newest[30])..];
+    samples.extend([
+        ("1.z80", [&oldest[..], &runs, b"\0\xed\xed\0"].concat()),
+        (
+            "2.z80",
+            [&newest[..30], &[23, 0], &newest[32..55], pages].concat(),
+        ),
+    ]);
+    for (system, name) in [("pentagon", "beta.szx"), ("specpls3", "plus3.z80")] {
+        let firmware = desk.own_firmware(system, true).into_iter();
+        let firmware =
+            String::from_iter(firmware.map(|(role, file)| format!(" --firmware {role}={file}")));
+        desk.run(&format!(
+            "--system {system} --demo --headless --frames 1 --save-state {name}{firmware}"
+        ));
+        samples.push((name, desk.get(name)));
     }
     let block = |id: u8, body: &[&[u8]]| {
         [vec![id], longs(&[body.concat().len() + 5]), body.concat()].concat()
@@ -246,8 +236,36 @@ pub fn floppies(desk: &Desk) -> Vec<Sample> {
         ("sparta.atr", "sparta"),
     ];
     let mut samples = Vec::from(kinds.map(|(name, kind)| filled(desk, name, kind)));
-    // A whole disk of flux takes long to read, so these have two cylinders.
-    for (from, name) in [("a.dsk", "mfm.hfe"), ("dos2.atr", "fm.hfe")] {
+    for index in [0, 6] {
+        let name = samples[index].0;
+        desk.run(&format!("disk put {name} TWO.C --as IN/DEEP/"));
+        samples[index].1 = desk.get(name);
+    }
+    // The FAT's first file gets a long name, in an entry before its own.
+    let root = &mut samples[0].1[2560..3072];
+    root.rotate_right(32);
+    root[..32].copy_from_slice(
+        b"\x41l\0o\0n\0g\0.\0\x0f\0\0c\0\0\0\xff\xff\xff\xff\xff\xff\xff\xff\0\0\xff\xff\xff\xff",
+    );
+    root[13] = root[32..43]
+        .iter()
+        .fold(0_u8, |sum, it| sum.rotate_right(1).wrapping_add(*it));
+    // In the older kind of DSK, every track has 19 pages.
+    let mut standard = samples[3].1.clone();
+    standard[..8].copy_from_slice(b"MV - CPC");
+    standard[0x33] = 19;
+    desk.put("a.atx", atx(&samples[4].1[16..]));
+    desk.run("disk convert a.atx weak.dsk --lossy");
+    samples.extend([
+        ("standard.dsk", standard),
+        ("weak.dsk", desk.get("weak.dsk")),
+    ]);
+    // A whole disk of flux takes long to read, so these have two cylinders. Weak bits need version 3.
+    for (from, name) in [
+        ("a.dsk", "mfm.hfe"),
+        ("dos2.atr", "fm.hfe"),
+        ("a.atx", "3.hfe"),
+    ] {
         desk.run(&format!("disk convert {from} {name}"));
         let mut bytes = desk.get(name);
         let third = usize::from(u16::from_le_bytes([bytes[520], bytes[521]]));
@@ -267,7 +285,8 @@ pub fn floppies(desk: &Desk) -> Vec<Sample> {
     ];
     samples.extend([
         ("a.scp", scp.concat()),
-        ("a.atx", atx(&samples[4].1[16..])),
+        ("a.atx", desk.get("a.atx")),
+        ("a.dsd", noise(10240, 7)),
         ("a.ssd", noise(5120, 6)),
     ]);
     samples

@@ -1,14 +1,13 @@
-//! Sheets, symbols, expressions, layouts, settings, pokes and an editor's requests.
+//! Symbols, expressions, settings, pokes, arguments and an editor's requests.
 
 use super::{Desk, assert_printable, fuzz, mutation, pick, turn};
-use crate::chd::media as discs;
 use crate::debugger::LIVES;
 use backporch::Machine;
 use backporch_emulator::settings::SettingsFile;
 use backporch_emulator::{Request, find_media};
 
 /// The first block of a language in a page of the manual.
-fn block<'a>(page: &'a str, language: &str) -> &'a str {
+pub fn block<'a>(page: &'a str, language: &str) -> &'a str {
     let mut blocks = page.split("```");
     blocks.find_map(|it| it.strip_prefix(language)).unwrap()
 }
@@ -18,34 +17,6 @@ fn lives(desk: &Desk) -> Machine {
     let mut machine = Machine::open(desk.path("game.bin")).unwrap();
     machine.run_frames(2).unwrap();
     machine
-}
-
-#[test]
-fn sheets_of_discs() {
-    let desk = discs::desk();
-    let rich = "CATALOG 1234567890128\nREM SESSION 01\nFILE \"1.bin\" BINARY\nTRACK 01 MODE1/2352\nINDEX 01 00:00:00\n\
-        REM LEAD-OUT 00:00:28\nREM SESSION 02\nFILE \"2.bin\" MOTOROLA\nTRACK 02 AUDIO\nFLAGS DCP\nTITLE \"a\"\n\
-        PREGAP 00:00:02\nINDEX 00 00:00:00\nINDEX 01 00:00:10\nINDEX 02 00:00:20\nPOSTGAP 00:00:03\n";
-    let toc = "CD_ROM\nTRACK MODE1_RAW\nDATAFILE \"1.bin\" #0 00:00:30\nTRACK AUDIO\nCOPY\nSILENCE 00:00:02\n\
-        CD_TEXT { LANGUAGE 0 { TITLE \"One\" } }\nFILE \"2.bin\" 0 00:00:20\nSTART 00:00:05\nINDEX 00:00:03\n";
-    let samples = [
-        ("a.cue", discs::CUE),
-        ("a.cue", rich),
-        ("a.toc", toc),
-        (
-            "a.gdi",
-            "3\n1 0 4 2352 1.bin 0\n2 40 0 2352 \"2.bin\" 0\n3 80 4 2352 3.bin 0\n",
-        ),
-    ];
-    fuzz(80, |seed, random| {
-        let (name, sample) = turn(&samples, seed);
-        desk.put(name, mutation::of_text(sample, random));
-        let format = pick(&["cue", "toc", "gdi"], random);
-        desk.survive(&format!("createcd -f -c none -i {name} -o a.chd")) && {
-            desk.survive(&format!("extractcd -f -i a.chd -o out.{format}"));
-            true
-        }
-    });
 }
 
 #[test]
@@ -95,6 +66,38 @@ fn symbols_and_listings() {
 }
 
 #[test]
+fn comments_and_directives_beside_a_program() {
+    let comments = "<mamecommentfile version=\"1\"><system name=\"a2600\"><cpu tag=\":maincpu\">\n\
+        <comment address=\"61440\" color=\"1\" crc=\"00000000\">start &#233;</comment>\n</cpu></system></mamecommentfile>\n";
+    let directives = "// a\n[0]\nORG f000\nCODE f000 f07f\nGFX f100 f107\nDATA f108 f1ff\n";
+    let desk = Desk::plain();
+    let start = lives(&desk);
+    let save = format!("saveDis \"{}\"", desk.path("a.asm").display());
+    fuzz(60, |_, random| {
+        desk.put("game.cmt", mutation::of_text(comments, random));
+        desk.put("game.cfg", mutation::of_text(directives, random));
+        let mut machine = start.clone();
+        let loaded = machine.debug("loadConfig");
+        for command in ["mame:comlist", "listConfig", "disasm f000 9", &save] {
+            assert_printable(&machine.debug(command).unwrap_or_default());
+        }
+        loaded.is_ok()
+    });
+}
+
+#[test]
+fn presses_watches_and_cheats() {
+    let line = "--set port2=paddles --press 1-2:p2.paddle=0.25 --press 2:tv=bw --watch 0x80:16 \
+        --cheat ba05 --cheat 0ffea3 --seed 7";
+    let desk = Desk::plain();
+    desk.run(&format!("run --headless --frames 3 {line}"));
+    fuzz(30, |_, random| {
+        let line = mutation::of_text(line, random).replace('\0', "");
+        desk.survive(&format!("run --headless --frames 3 {line}"))
+    });
+}
+
+#[test]
 fn expressions_formats_and_lines_of_assembly() {
     let terms = "0 1 -1 7f $ffff #64 %101 \\11 0x80000000 7fffffffffffffff ffffffffffffffffff pc a x sp 'a' \"é\" é \
         temp0 frame vpos _scan @t0 (1) -(-1) *80 @80 [80] b@80 w@ffff q@0 maincpu.pb!80 db(80) <pc >pc ~0 !0 min(1,2) bit(1,40)";
@@ -132,36 +135,6 @@ fn expressions_formats_and_lines_of_assembly() {
         }
         let _ = machine.debug("mame:step 9");
         taken
-    });
-}
-
-#[test]
-fn layouts() {
-    let sample = r#"<mamelayout version="2"><param name="n" value="3"/>
-<element name="a" defstate="1"><rect state="1"><color red="0.5" alpha="0.5"/></rect><disk statemask="2"/></element>
-<element name="b"><text string="~n~ x" align="1"><bounds left="0" top="0" right="3" bottom="1"/></text><led7seg/><led16segsc/></element>
-<element name="c"><simplecounter digits="2" maxstate="9"/><dotmatrix/><reel symbollist="a,b" numsymbolsvisible="2" stateoffset="1"/></element>
-<group name="g"><bounds width="4" height="2"/><element ref="a" inputtag="SWB" inputmask="0x01"><bounds xc="1" yc="1" width="1" height="1"/></element></group>
-<view name="v"><bounds x="0" y="0" width="8" height="3"/><screen index="0"><bounds width="4" height="3"/><orientation rotate="90"/></screen>
-<repeat count="3"><param name="i" start="0" increment="1" lshift="0"/><group ref="g"><bounds x="~i~" width="1" height="1"/></group></repeat>
-<collection name="k" visible="yes"><element ref="b" blend="add"><animate name="x" mask="3"/><bounds state="0" x="4" width="2" height="1"/>
-<bounds state="2" x="5" width="2" height="1"/><xscroll size="0.5" min="0" max="9" wrap="yes"/></element></collection>
-<element ref="c"><bounds x="6" y="1" width="1" height="2"/><color green="0.5"/></element></view></mamelayout>"#;
-    let samples = [
-        sample,
-        block(include_str!("../../../docs/layouts.md"), "xml"),
-    ];
-    let desk = Desk::plain();
-    desk.put("game.4k", LIVES);
-    let line = "game.4k --headless --frames 1 --layout a.lay --screenshot a.png";
-    desk.put("a.lay", sample);
-    desk.run(line);
-    fuzz(24, |seed, random| {
-        desk.put(
-            "a.lay",
-            mutation::of_text(samples[usize::from(seed % 8 == 0)], random),
-        );
-        desk.survive(line)
     });
 }
 

@@ -11,8 +11,5 @@ use std::path::Path;
 
 /// Whether an argument names a file, and not a port.
 pub fn is_file(name: &Path) -> bool {
-    let extension = name.extension().unwrap_or_default();
-    ["mid", "midi", "smf"]
-        .iter()
-        .any(|it| extension.eq_ignore_ascii_case(it))
+    backporch_files::has_extension(name, &["mid", "midi", "smf"])
 }

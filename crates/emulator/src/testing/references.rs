@@ -36,7 +36,7 @@ fn check(
     }
     outcome.difference = None;
     outcome.updated.push(path.into());
-    std::fs::create_dir_all(path.parent().unwrap_or(Path::new("")))?;
+    backporch_files::make_folder_for(path)?;
     backporch_files::write(path, &actual.0)
 }
 

@@ -6,6 +6,7 @@ mod finding;
 mod log;
 mod meter;
 pub mod patch;
+mod paths;
 mod replacement;
 pub mod text;
 mod unpacked;
@@ -13,6 +14,7 @@ mod write_behind;
 
 pub use finding::{find, namesakes};
 pub use log::Log;
+pub use paths::{has_extension, is_same, make_folder, make_folder_for, outer_file, plain_name};
 pub use replacement::{Replacement, cannot_write, write};
 pub use unpacked::Unpacked;
 

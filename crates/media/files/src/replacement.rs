@@ -4,7 +4,7 @@ use crate::write_behind::WriteBehind;
 use backporch_core::{Error, Result};
 use std::fs::{self, File};
 use std::io::{self, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf, Prefix};
 use tempfile::NamedTempFile;
 
 /// Writes a whole file, or leaves things as they were. An error names the file.
@@ -41,6 +41,12 @@ impl Destination {
     fn of(path: &Path) -> io::Result<Self> {
         let descriptors = fs::canonicalize("/dev/fd").ok();
         let mut path = std::path::absolute(path)?;
+        // Windows has turned `NUL` into `\\.\NUL`.
+        if let Some(Component::Prefix(prefix)) = path.components().next()
+            && matches!(prefix.kind(), Prefix::DeviceNS(_))
+        {
+            return Ok(Self::Stream);
+        }
         for _ in 0..MOST_LINKS {
             let folder = fs::canonicalize(path.parent().ok_or(io::ErrorKind::IsADirectory)?)?;
             if Some(&folder) == descriptors.as_ref() {
@@ -72,12 +78,18 @@ impl Replacement {
         let draft = match &destination {
             Destination::File(target) => {
                 let folder = target.parent().ok_or(io::ErrorKind::InvalidInput)?;
+                let permissions = fs::metadata(target).ok().map(|it| it.permissions());
+                // A rename would not mind, but this is how a user guards an original.
+                if permissions.as_ref().is_some_and(fs::Permissions::readonly) {
+                    return Err(io::Error::other("it is read-only"));
+                }
                 let draft = tempfile::Builder::new()
                     .prefix(".backporch-")
                     .suffix(".part")
                     .make_in(folder, |path| File::create_new(path))?;
-                if let Ok(metadata) = fs::metadata(target) {
-                    draft.as_file().set_permissions(metadata.permissions())?;
+                if let Some(permissions) = permissions {
+                    // A card's FAT, or a share, may have no permissions to set.
+                    let _ = draft.as_file().set_permissions(permissions);
                 }
                 draft
             }
@@ -191,6 +203,19 @@ mod tests {
         drop(replacement);
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_read_only_file_is_not_replaced() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("original");
+        write(&path, b"old").unwrap();
+        let mut permissions = fs::metadata(&path).unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(&path, permissions).unwrap();
+        let error = write(&path, b"new").unwrap_err().to_string();
+        assert!(error.ends_with("original: it is read-only"), "{error}");
+        assert_eq!(fs::read(&path).unwrap(), b"old");
     }
 
     #[test]

@@ -4,7 +4,7 @@ use crate::archive::{Format, Member};
 use crate::cannot_write;
 use backporch_core::{Error, Result};
 use std::fs::{self, File};
-use std::io::{BufReader, Read, Seek, Write};
+use std::io::{BufReader, Write};
 use std::ops::ControlFlow;
 use std::path::{Component, Path, PathBuf};
 use tempfile::TempDir;
@@ -29,10 +29,7 @@ impl Unpacked {
         let unpacked = Self(folder.map_err(|error| cannot_write(within, error.kind().into()))?);
         let walk = || {
             let mut file = File::open(archive)?;
-            let mut start = Vec::new();
-            (&file).take(Format::START).read_to_end(&mut start)?;
-            file.rewind()?;
-            let format = Format::of(&start)
+            let format = Format::of_file(&mut file)?
                 .ok_or_else(|| Error::new("it is not a zip, 7z, tar or gzip file"))?;
             let name = archive.file_name().unwrap_or_default().to_string_lossy();
             format.walk_up_to(MOST_BYTES, &name, BufReader::new(file), &mut |member| {

@@ -24,8 +24,12 @@ use backporch_core::{Error, Result};
 /// T-states in a second.
 pub const RATE: u32 = 3_500_000;
 
-/// More than any real tape has. It bounds the memory that a damaged file can claim.
+/// More than any real tape has. They bound the memory that a damaged file can claim.
 const MOST_BLOCKS: usize = 50_000;
+const MOST_RUNS: usize = 1 << 20;
+
+/// Of pulses whose lengths are kept one by one: over an hour of the quickest loaders'.
+const MOST_PULSES: usize = 1 << 25;
 
 /// A kind of tape file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -91,6 +95,9 @@ pub struct Tape {
     pub for_128k: bool,
     /// How many of the file's bytes hold those blocks.
     whole: usize,
+    /// How many runs they have, and how many pulses those list.
+    runs: usize,
+    pulses: usize,
 }
 
 impl Tape {
@@ -103,6 +110,8 @@ impl Tape {
             cut: None,
             for_128k: false,
             whole: 0,
+            runs: 0,
+            pulses: 0,
         }
     }
 
@@ -162,10 +171,12 @@ impl Tape {
     }
 
     fn push(&mut self, block: Block) -> Result<()> {
-        if self.blocks.len() == MOST_BLOCKS {
-            let most = grouped(MOST_BLOCKS as u64);
-            return Err(Error::new(format!("it has more than {most} blocks")));
-        }
+        let symbols = block.runs.iter().flat_map(|run| run.alphabet.iter());
+        self.pulses += symbols.map(|it| it.pulses.len()).sum::<usize>();
+        self.runs += block.runs.len();
+        check_count("blocks", self.blocks.len() + 1, MOST_BLOCKS)?;
+        check_count("tones", self.runs, MOST_RUNS)?;
+        check_count("pulses", self.pulses, MOST_PULSES)?;
         self.blocks.push(block);
         Ok(())
     }
@@ -197,4 +208,14 @@ impl Tape {
             "the last {count} bytes are not a block, and are left out"
         ));
     }
+}
+
+fn check_count(things: &str, count: usize, most: usize) -> Result<()> {
+    if count <= most {
+        return Ok(());
+    }
+    let limit = grouped(most as u64);
+    Err(Error::new(format!(
+        "it has too many {things}: the limit is {limit}"
+    )))
 }

@@ -2,11 +2,14 @@
 
 use crate::block::Then;
 use crate::run::{Part, Run, Start, Symbol};
-use crate::{Block, Tape};
+use crate::{Block, MOST_PULSES, MOST_RUNS, Tape};
 use backporch_core::fields::Fields;
 use backporch_core::{Error, Result};
 
 pub const SIGNATURE: &[u8] = b"PZXT";
+
+/// Fewer equal pulses take less memory one by one. A tape that was sampled has very many such.
+const SHORTEST_TONE: u16 = 17;
 
 const TOP_BIT: u32 = 1 << 31;
 
@@ -68,7 +71,12 @@ fn block(kind: &'static str, mut fields: Fields) -> Option<Block> {
 
 fn pulses(mut fields: Fields) -> Option<Vec<Run>> {
     let (mut runs, mut singles) = (vec![Run::level(false)], Vec::new());
-    while let Some(first) = fields.word() {
+    let mut listed = 0;
+    // One too many of either is enough to have the tape refused.
+    while let Some(first) = fields
+        .word()
+        .filter(|_| runs.len() <= MOST_RUNS && listed <= MOST_PULSES)
+    {
         let (count, word) = match first {
             0x8001.. => (first & 0x7fff, fields.word()?),
             _ => (1, first),
@@ -77,7 +85,8 @@ fn pulses(mut fields: Fields) -> Option<Vec<Run>> {
             0x8000.. => u32::from(word & 0x7fff) << 16 | u32::from(fields.word()?),
             _ => word.into(),
         };
-        if count <= 2 {
+        if count < SHORTEST_TONE {
+            listed += usize::from(count);
             singles.extend(std::iter::repeat_n(length, count.into()));
         } else {
             let before = Run::pulses(std::mem::take(&mut singles));

@@ -1,7 +1,7 @@
 //! Tapes that were sampled: CSW, which holds the times between edges, and WAV.
 
 use crate::run::{Part, Run, Start};
-use crate::{Block, RATE, Tape, Wave};
+use crate::{Block, MOST_PULSES, RATE, Tape, Wave, check_count};
 use backporch_core::fields::Fields;
 use backporch_core::text::grouped;
 use backporch_core::{Error, Result};
@@ -11,9 +11,6 @@ pub const CSW_SIGNATURE: &[u8] = b"Compressed Square Wave\x1a";
 
 /// A longer pulse is a gap between blocks.
 const GAP: u32 = RATE / 10;
-
-/// Over an hour of the quickest loaders' pulses.
-const MOST_PULSES: u64 = 1 << 25;
 
 pub fn read_csw(tape: &mut Tape, bytes: &[u8]) -> Result<()> {
     let mut fields = Fields::new(&bytes[CSW_SIGNATURE.len()..]);
@@ -43,15 +40,10 @@ pub fn csw_runs(rate: u32, compression: u8, data: &[u8]) -> Result<Vec<Run>> {
     let mut fields = Fields::new(match compression {
         1 => data,
         2 => {
-            let mut stream = flate2::read::ZlibDecoder::new(data).take(MOST_PULSES + 1);
+            let mut stream = flate2::read::ZlibDecoder::new(data).take(MOST_PULSES as u64 + 1);
             let done = stream.read_to_end(&mut inflated);
             done.map_err(|_| Error::new("its compressed pulses are damaged or cut short"))?;
-            if inflated.len() as u64 > MOST_PULSES {
-                let limit = grouped(MOST_PULSES);
-                return Err(Error::new(format!(
-                    "it has too many pulses: the limit is {limit}"
-                )));
-            }
+            check_count("pulses", inflated.len(), MOST_PULSES)?;
             &inflated
         }
         _ => {
@@ -120,7 +112,8 @@ fn runs(rate: u32, lengths: impl Iterator<Item = u32>) -> Result<Vec<Run>> {
         return Err(Error::new("its sample rate is zero"));
     }
     let (mut runs, mut pulses, mut remainder) = (Vec::new(), Vec::new(), 0);
-    for samples in lengths {
+    // One too many is enough to have the tape refused.
+    for samples in lengths.take(MOST_PULSES + 1) {
         let scaled = u64::from(samples) * u64::from(RATE) + remainder;
         remainder = scaled % u64::from(rate);
         let length = u32::try_from(scaled / u64::from(rate)).unwrap_or(u32::MAX);

@@ -202,7 +202,9 @@ fn generalized(kind: &'static str, mut fields: Fields) -> Option<Block> {
     let (leader_count, leader_shape) = (fields.long()?, fields.array()?);
     let (data_count, data_shape) = (fields.long()?, fields.array()?);
     let mut runs = Vec::new();
-    if leader_count > 0 {
+    if leader_count as usize > crate::MOST_RUNS {
+        return None;
+    } else if leader_count > 0 {
         let symbols = alphabet(&mut fields, leader_shape)?;
         let symbols: Vec<_> = symbols.into_iter().map(|it| Run::repeat(it, 1)).collect();
         for _ in 0..leader_count {

@@ -4,7 +4,6 @@ use backporch_core::{Error, Result};
 use backporch_files::archive::Format;
 use std::collections::BTreeMap;
 use std::fs::File;
-use std::io::{Read, Seek};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -30,15 +29,13 @@ impl Bundle {
     }
 
     fn unpack(path: &Path) -> Result<Option<Self>> {
-        let (mut file, mut start) = (File::open(path)?, Vec::new());
-        if !file.metadata()?.is_file() {
+        if !path.metadata()?.is_file() {
             return Ok(None);
         }
-        (&mut file).take(Format::START).read_to_end(&mut start)?;
-        let Some(format) = Format::of(&start) else {
+        let mut file = File::open(path)?;
+        let Some(format) = Format::of_file(&mut file)? else {
             return Ok(None);
         };
-        file.rewind()?;
         let (mut files, mut room) = (BTreeMap::new(), LARGEST);
         let name = path.file_name().unwrap_or_default().to_string_lossy();
         format.walk(&name, file, &mut |mut member| {
@@ -59,10 +56,7 @@ impl Bundle {
                 .filter(|name| !name.starts_with("._"))
                 .collect(),
         };
-        names.retain(|name| {
-            let ending = Path::new(name).extension();
-            ending.is_some_and(|it| it.eq_ignore_ascii_case(extension))
-        });
+        names.retain(|name| backporch_files::has_extension(name, &[extension]));
         names.sort();
         names
     }

@@ -92,7 +92,7 @@ local trusted = {
   file = late("files", "file"),
   thread = objects.constructor(native.worker),
   subst_env = function(text)
-    text = text:gsub("^~%f[/%z]", function() return os.getenv("HOME") end)
+    text = text:gsub("^~%f[/%z]", function() return os.getenv("HOME") or os.getenv("USERPROFILE") end)
     return (text:gsub("%${([%w_]+)}", os.getenv):gsub("%$([%w_]+)", os.getenv))
   end,
   register_callback = function(callback, name)

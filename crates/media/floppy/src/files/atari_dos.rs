@@ -7,14 +7,14 @@
 use super::volume::{Volume, number, word};
 use super::{Content, Entry, System, broken_chain, full_directory, names, no_room};
 use crate::sectors::{Family, Shape};
-use backporch_core::{Error, Result};
+use backporch_core::{Error, Medium, Result};
 
 const MAP: usize = 360;
 const HIGH_MAP: usize = 1024;
 /// The first sector in the second map, and the first that is not in the other.
 const OVERLAP: usize = 48;
 const HIGH: usize = 720;
-const ENTRY: usize = 16;
+pub const ENTRY: usize = 16;
 const FILES: usize = 64;
 
 /// An entry's flags. DOS 2.5 hides a file with high sectors from DOS 2.0 by calling it open.
@@ -23,7 +23,7 @@ const MADE_BY_DOS_2: u8 = 0x02;
 const WIDE_LINKS: u8 = 0x04;
 const LOCKED: u8 = 0x20;
 const IN_USE: u8 = 0x40;
-const DELETED: u8 = 0x80;
+pub const DELETED: u8 = 0x80;
 
 /// One sector that loads at `$0700`, and says that it cannot boot: SEC, RTS.
 const BOOT: [u8; 8] = [0, 1, 0x00, 0x07, 0x07, 0x07, 0x38, 0x60];
@@ -36,12 +36,26 @@ fn usable(shape: &Shape) -> impl Iterator<Item = usize> + use<> {
 }
 
 pub fn blank(shape: Shape, _: &str) -> Vec<u8> {
-    let mut volume = Volume::new(shape, &shape.fill(&BOOT));
+    filled(shape, &BOOT, &[]).0
+}
+
+/// A new disk's sectors, and the names of the files that it could not take.
+pub fn filled(shape: Shape, boot: &[u8], files: &[Medium]) -> (Vec<u8>, Vec<String>) {
+    let mut volume = Volume::new(shape, &shape.fill(boot));
     let count = word(usable(&shape).count());
     let made = volume.write((MAP - 1) * shape.size, &[2, count[0], count[1]]);
     let made = made.and_then(|()| mark(&mut volume, &Vec::from_iter(usable(&shape)), true));
+    let mut left = Vec::new();
+    for file in files {
+        let content = Content {
+            bytes: Some(&file.bytes),
+            ..Content::default()
+        };
+        let created = AtariDos.create(&mut volume, None, &file.name, content);
+        left.extend(created.err().map(|_| file.name.clone()));
+    }
     let bytes = made.and_then(|()| volume.read(0, shape.total * shape.size));
-    bytes.expect("a new disk has every sector").into()
+    (bytes.expect("a new disk has every sector").into(), left)
 }
 
 fn free(volume: &Volume) -> Result<Vec<usize>> {

@@ -3,7 +3,7 @@
 //! Nothing on a disk is trusted: a chain that loops or leaves the disk is an error, and so is a
 //! sector that cannot be read. A change is made in memory, whole or not at all.
 
-mod atari_dos;
+pub(crate) mod atari_dos;
 mod cpm;
 mod fat;
 mod names;
@@ -17,7 +17,6 @@ use crate::atari::Geometry;
 use crate::sectors::Shape;
 use crate::{Format, Image};
 use backporch_core::{Error, Result};
-use std::path::PathBuf;
 use volume::Volume;
 
 /// More folders in each other, or more entries in all, than a sound disk has.
@@ -45,11 +44,6 @@ impl Entry {
     /// Its path as it is shown and asked for.
     pub fn name(&self) -> String {
         self.path.join("/")
-    }
-
-    /// The same for the host. Whatever the disk calls it, this stays inside a folder.
-    pub fn host_path(&self) -> PathBuf {
-        self.path.iter().map(|it| names::for_host(it)).collect()
     }
 }
 

@@ -20,20 +20,11 @@ impl From<SystemTime> for Stamp {
         let seconds = seconds.clamp(315_532_800, 3_471_292_799) as usize;
         let (mut day, mut year, mut month) = (seconds / 86_400, 1970, 0);
         loop {
-            let length = [
-                31,
-                28 + usize::from(year % 4 == 0),
-                31,
-                30,
-                31,
-                30,
-                31,
-                31,
-                30,
-                31,
-                30,
-                31,
-            ][month];
+            let length = match month + 1 {
+                2 => 28 + usize::from(year % 4 == 0),
+                4 | 6 | 9 | 11 => 30,
+                _ => 31,
+            };
             if day < length {
                 return Self([
                     year,
@@ -109,34 +100,9 @@ pub fn eight_and_three(name: &str, others: &str) -> Result<Vec<u8>> {
     Ok([padded(stem, 8), padded(extension, 3)].concat())
 }
 
-/// A name that is one plain part of a path on any host.
-pub fn for_host(name: &str) -> String {
-    let is_special = |it: char| it.is_control() || "/\\:*?\"<>|".contains(it);
-    let (name, devices) = (
-        name.replace(is_special, "_"),
-        ["CON", "PRN", "AUX", "NUL", "COM", "LPT"],
-    );
-    let stem = name
-        .split('.')
-        .next()
-        .unwrap_or_default()
-        .trim_end_matches(|it: char| it.is_ascii_digit());
-    let is_device = cfg!(windows) && devices.iter().any(|it| it.eq_ignore_ascii_case(stem));
-    match name.trim_end_matches(['.', ' ']).is_empty() || is_device {
-        true => format!("_{}", name.replace(' ', "_").trim_end_matches('.')),
-        false => name,
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn no_name_leads_out_of_a_folder() {
-        let names = ["..", ".", "", "../x", "/etc", "a\\..\\b", "C:x"].map(for_host);
-        assert_eq!(names, ["_", "_", "_", ".._x", "_etc", "a_.._b", "C_x"]);
-    }
 
     #[test]
     fn a_billion_seconds_ended_on_the_ninth_of_september_2001() {

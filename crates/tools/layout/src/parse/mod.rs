@@ -57,7 +57,12 @@ impl Layout {
             return Err(Error::new("there is no .lay file in it").within(path.display()));
         }
         for name in named(setting.system).or(named("default")).unwrap_or(&all) {
-            let texts = backporch_files::text::readings(&bundle.read(name)?);
+            let bytes = bundle.read(name)?;
+            if bytes.len() as u64 > LARGEST_FILE {
+                let error = backporch_files::too_large(LARGEST_FILE);
+                return Err(error.within(path.join(name).display()));
+            }
+            let texts = backporch_files::text::readings(&bytes);
             let folder = name.rsplit_once('/').map_or("", |parts| parts.0);
             let (name, text) = (path.join(name), texts.first().map_or("", String::as_str));
             self.add_text(
@@ -125,7 +130,7 @@ impl Layout {
     }
 }
 
-/// The XML parsers call themselves for each level, so too many would overflow the stack.
+/// An SVG is read by a call for each level, so too many would overflow the stack.
 pub fn check_nesting(text: &str) -> Result<()> {
     const DEEPEST_XML: usize = 200;
     let (mut depth, mut rest) = (0_usize, text);

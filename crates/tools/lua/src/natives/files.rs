@@ -3,23 +3,17 @@
 use super::{Data, Natives};
 use backporch_core::{Error, Result};
 use backporch_files::archive::Format;
+use backporch_files::make_folder_for;
 use flate2::{Compress, Compression, Decompress, FlushCompress, FlushDecompress, Status};
 use mlua::BString;
 use serde_json::json;
 use std::fs;
-use std::io::{Read, Seek};
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 use std::time::{SystemTime, UNIX_EPOCH};
 
 const LARGEST: u64 = 256 << 20;
-
-pub fn make_folder_for(path: &Path) -> Result<()> {
-    let folder = path.parent().unwrap_or(Path::new(""));
-    fs::create_dir_all(folder)
-        .map_err(|error| Error::from(error).within(format!("cannot make {}", folder.display())))
-}
 
 fn attributes(metadata: &fs::Metadata) -> Data {
     let seconds = |time: std::io::Result<SystemTime>| {
@@ -42,10 +36,8 @@ fn attributes(metadata: &fs::Metadata) -> Data {
 
 /// Cheats come in archives of very many files, so only the one that is wanted is kept.
 fn member(archive: &Path, name: &str) -> Result<Option<BString>> {
-    let (mut file, mut start, mut found) = (fs::File::open(archive)?, Vec::new(), None);
-    (&mut file).take(Format::START).read_to_end(&mut start)?;
-    file.rewind()?;
-    let format = Format::of(&start).ok_or(Error::new("it is not an archive"))?;
+    let (mut file, mut found) = (fs::File::open(archive)?, None);
+    let format = Format::of_file(&mut file)?.ok_or(Error::new("it is not an archive"))?;
     format.walk("", file, &mut |mut member| {
         if !member.name.eq_ignore_ascii_case(name) {
             return Ok(ControlFlow::Continue(()));

@@ -265,7 +265,7 @@ fn media(natives: &Natives<'_>) -> mlua::Result<()> {
             _ => Recorder::Avi,
         };
         path.as_deref()
-            .map_or(Ok(()), super::files::make_folder_for)?;
+            .map_or(Ok(()), backporch_files::make_folder_for)?;
         loan::host(|host| host.record(recorder, path.as_deref()))
     })
 }

@@ -88,7 +88,7 @@ fn picture(natives: &Natives<'_>) -> mlua::Result<()> {
     natives.add("snapshot", |_, shared, (path, of_view): (PathBuf, bool)| {
         let scene = snapshot_scene(shared, of_view)?;
         let file = loan::host(|host| Ok(host.screenshot_file(scene.as_ref())))?;
-        super::files::make_folder_for(&path)?;
+        backporch_files::make_folder_for(&path)?;
         backporch_files::write(&path, &file)
     })
 }

@@ -1,5 +1,7 @@
 //! A floppy disk's image on the host, for the `disk` command and the window's explorer.
 
+mod map;
+
 use backporch_core::{Error, Medium, Result};
 use backporch_floppy::files::{Content, Stamp};
 use std::collections::HashSet;
@@ -8,6 +10,7 @@ use std::path::{Path, PathBuf};
 pub use backporch_floppy::files::{BLANKS, Blank, Entry, Files};
 pub use backporch_floppy::sectors::Health;
 pub use backporch_floppy::{Conversion, Format, Image};
+pub use map::{MARKS, Map, Mark};
 
 /// A flux image of many turns is this large.
 const LARGEST_IMAGE: u64 = 256 << 20;
@@ -23,46 +26,6 @@ pub struct DiskFile {
     /// The disk.
     pub image: Image,
     is_in_archive: bool,
-}
-
-/// For each track and each of its sides, the sectors' numbers and how they read.
-pub type Map = Vec<[Vec<(u8, Health)>; 2]>;
-
-/// How a map shows a kind of sector.
-pub struct Mark {
-    /// The kind.
-    pub health: Health,
-    /// What a report calls it.
-    pub name: &'static str,
-    /// In text.
-    pub character: char,
-    /// In a picture.
-    pub colour: [u8; 3],
-}
-
-/// Every kind's, in the order of [`Health`].
-#[rustfmt::skip]
-pub const MARKS: [Mark; 7] = [
-    Mark { health: Health::Good, name: "good", character: '.', colour: [0x2e, 0xa0, 0x43] },
-    Mark { health: Health::Deleted, name: "deleted", character: 'd', colour: [0x38, 0x8b, 0xfd] },
-    Mark { health: Health::Weak, name: "weak", character: 'W', colour: [0xe3, 0xb3, 0x41] },
-    Mark { health: Health::Bad, name: "bad", character: 'X', colour: [0xf8, 0x51, 0x49] },
-    Mark { health: Health::NoData, name: "no_data", character: 'N', colour: [0x48, 0x4f, 0x58] },
-    Mark { health: Health::BadId, name: "bad_address", character: 'A', colour: [0xf8, 0x51, 0x49] },
-    Mark { health: Health::Missing, name: "missing", character: '-', colour: [0x48, 0x4f, 0x58] },
-];
-
-impl Mark {
-    /// A kind's.
-    pub fn of(health: Health) -> &'static Self {
-        &MARKS[health as usize]
-    }
-
-    /// How many such sectors a map has.
-    pub fn count(&self, map: &Map) -> usize {
-        let sectors = map.iter().flatten().flatten();
-        sectors.filter(|it| it.1 == self.health).count()
-    }
 }
 
 /// The first disk in an archive, or the one that is named.
@@ -96,7 +59,7 @@ fn member(archive: &Path, bytes: &[u8], wanted: &Path) -> Result<Option<Medium>>
 impl DiskFile {
     /// Reads an image, which may be in an archive.
     pub fn open(path: &Path) -> Result<Self> {
-        let file = path.ancestors().find(|it| it.is_file()).unwrap_or(path);
+        let file = backporch_files::outer_file(path);
         let bytes = backporch_files::read(file, LARGEST_IMAGE)?;
         let read = || match member(file, &bytes, path.strip_prefix(file).unwrap_or(path))? {
             Some(medium) => Ok((Image::read(&medium.bytes, &medium.extension())?, true)),
@@ -117,28 +80,13 @@ impl DiskFile {
         })
     }
 
-    /// Its sectors, as far as the last track that has anything on it.
-    pub fn map(&self) -> Map {
-        let mut map = self.image.map();
-        let is_used = |track: usize| {
-            (0..2).any(|side| !map[track][side].is_empty() || self.is_foreign(track, side))
-        };
-        map.truncate((0..map.len()).rposition(is_used).map_or(0, |it| it + 1));
-        map
-    }
-
-    /// Whether a track is in a format that is not known.
-    pub fn is_foreign(&self, track: usize, side: usize) -> bool {
-        self.image.survey()[track][side].is_foreign
-    }
-
     /// Refuses an output that is this very file.
     pub fn check_distinct(&self, output: &Path) -> Result<()> {
-        match same_file::is_same_file(&self.path, output) {
-            Ok(true) => {
+        match backporch_files::is_same(backporch_files::outer_file(&self.path), output) {
+            true => {
                 Err(Error::misuse("that is the disk which is being read").within(output.display()))
             }
-            _ => Ok(()),
+            false => Ok(()),
         }
     }
 
@@ -171,10 +119,10 @@ impl DiskFile {
     pub fn get(&self, names: &[String], folder: &Path, replace: bool) -> Result<Vec<Error>> {
         let mut made = HashSet::new();
         self.for_each(names, |files, entry| {
-            if !made.insert(entry.host_path()) {
+            if !made.insert(host_path(entry)) {
                 return Err(Error::new("another file has that name too").within(entry.name()));
             }
-            self.check_distinct(&folder.join(entry.host_path()))?;
+            self.check_distinct(&folder.join(host_path(entry)))?;
             extract(files, entry, folder, replace)
         })
     }
@@ -235,11 +183,17 @@ impl DiskFile {
     }
 }
 
+/// Where an entry goes on the host. Whatever the disk calls it, that is inside a folder.
+pub fn host_path(entry: &Entry) -> PathBuf {
+    let names = entry.path.iter();
+    names.map(|it| backporch_files::plain_name(it)).collect()
+}
+
 /// Copies a file or makes a folder, under its own path inside `folder`.
 /// It follows no link that is already there, and replaces a file only if `replace` says so.
 fn extract(files: &Files, entry: &Entry, folder: &Path, replace: bool) -> Result<()> {
     let (relative, bytes) = (
-        entry.host_path(),
+        host_path(entry),
         (!entry.is_folder).then(|| files.read(entry)).transpose()?,
     );
     let path = folder.join(&relative);
@@ -252,14 +206,11 @@ fn extract(files: &Files, entry: &Entry, folder: &Path, replace: bool) -> Result
     if bytes.is_some() && !replace {
         check_absent(&path)?;
     }
-    let holder = if entry.is_folder {
-        &path
-    } else {
-        path.parent().unwrap_or(folder)
+    let Some(bytes) = bytes else {
+        return backporch_files::make_folder(&path);
     };
-    std::fs::create_dir_all(holder)
-        .map_err(|error| backporch_files::cannot_write(holder, error))?;
-    bytes.map_or(Ok(()), |bytes| backporch_files::write(&path, &bytes))
+    backporch_files::make_folder_for(&path)?;
+    backporch_files::write(&path, &bytes)
 }
 
 /// Refuses to replace a file.
