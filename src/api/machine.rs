@@ -216,6 +216,8 @@ impl Machine {
             }
         };
         debugger.with(bench).execute(line, Source::Given);
+        // It may have opened a program for another system.
+        self.space = (bench.emulator.tree().main_space()).map_or(self.space, |it| it.id);
         match (debugger.take_failure(), bench.console.take_outcome()) {
             // An assertion in a listing stops the machine as a breakpoint does.
             (true, Ok(said)) => Err(backporch_core::Error::new(said.replace('\n', "; "))),

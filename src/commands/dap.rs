@@ -5,7 +5,7 @@ use crate::{interrupt, messages};
 use backporch_core::Result;
 use backporch_dap::{Adapter, Launch};
 use backporch_debugger::Source;
-use backporch_emulator::settings::{Settings, SettingsFile};
+use backporch_emulator::settings::SettingsFile;
 use backporch_emulator::{Emulator, Player, ScriptSettings, SoundQueue, Start, catalogue};
 use std::io::{BufReader, stdin, stdout};
 use std::sync::{Arc, mpsc};
@@ -18,8 +18,8 @@ pub fn run() -> Result<()> {
         };
         let window = showing::window().ok().filter(|_| !launch.headless);
         let file = window.map(|_| SettingsFile::usual()).unwrap_or_default();
-        match prepare(&launch, &adapter, &file.settings) {
-            Ok(start) => break (start, window.map(|show| (show, file))),
+        match prepare(&launch, &adapter, file) {
+            Ok(start) => break (start, window),
             Err(error) => adapter.refuse(error),
         }
     };
@@ -29,7 +29,7 @@ pub fn run() -> Result<()> {
         let remote = player.remote().clone();
         std::thread::spawn(move || outcome.send(adapter.serve(&remote)));
     };
-    let Some((show, file)) = window else {
+    let Some(show) = window else {
         let player = Player::start(
             Start {
                 is_paced: false,
@@ -46,7 +46,7 @@ pub fn run() -> Result<()> {
     interrupt::listen();
     let shown = showing::play(start, |player| {
         serve(player);
-        show(player, file, true).or_else(|error| {
+        show(player, true).or_else(|error| {
             messages::notice(format!("{error}, so there is none"));
             player.wait();
             Ok(())
@@ -55,15 +55,15 @@ pub fn run() -> Result<()> {
     shown.and(served.try_recv().unwrap_or(Ok(())))
 }
 
-fn prepare(launch: &Launch, adapter: &Adapter, settings: &Settings) -> Result<Start> {
+fn prepare(launch: &Launch, adapter: &Adapter, settings: SettingsFile) -> Result<Start> {
     let request = launch.request()?;
     let mut program = request.open()?;
-    settings.apply(&mut program);
+    settings.settings.apply(&mut program);
     let (symbols, commands, print) = (launch.symbols(), launch.commands.clone(), adapter.printer());
     let emulator = Emulator::new(program, Player::DEBUGGING_BUDGET)?;
     Ok(Start {
         request,
-        settings: settings.clone(),
+        settings,
         dialect: launch.dialect()?,
         listener: Some(adapter.listener()),
         scripts: Some(ScriptSettings {

@@ -145,9 +145,7 @@ fn a_file_from_a_newer_release_is_refused_by_name_and_left_alone() {
             .contains("settings.toml:2: unknown field `smell`")
     );
     assert!(trouble.hint().unwrap().contains("a newer Backporch"));
-    let mut settings = file.settings.clone();
-    settings.general.crt = Some(true);
-    assert!(file.save(&settings).is_err());
+    assert!(file.change(|it| it.general.crt = Some(true)).unwrap()().is_err());
     assert_eq!(desk.text("settings.toml"), "[general]\nsmell = true\n");
 }
 
@@ -228,7 +226,12 @@ fn a_full_disk_or_a_kill_in_any_save_leaves_the_old_file_whole() {
                 );
                 assert_eq!(desk.list(""), names, "{line}");
             }
-            assert!(desk.get(file) == old, "{line}");
+            let mut now = desk.get(file);
+            if trap.is_empty() && line.contains("addmeta") {
+                // Its header does not yet lead to what was being added at the end.
+                now.truncate(old.len());
+            }
+            assert!(now == old, "{line}");
         }
     }
 }

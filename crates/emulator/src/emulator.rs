@@ -7,12 +7,16 @@ mod keeping;
 mod lending;
 mod midi;
 mod mounting;
+mod opening;
+mod preferences;
 mod recordings;
 mod scripting;
+mod slots;
 mod states;
 
 pub use debugging::{Console, Workbench};
 pub(crate) use lending::{Bench, Lent};
+pub(crate) use preferences::Preferences;
 
 use crate::Program;
 use crate::nvram::Keeper;
@@ -49,6 +53,8 @@ pub struct Emulator {
     era: u64,
     /// The folders that are mounted.
     folders: Vec<folders::Mounted>,
+    /// The disks that the user has changed in a drive.
+    edits: Vec<backporch_core::Medium>,
     stage: Option<scripting::Stage>,
     midi: midi::Cables,
     cheats: Vec<cheats::Held>,
@@ -135,6 +141,7 @@ impl Emulator {
             keeper: None,
             era: 0,
             folders: folders::Mounted::all(&program),
+            edits: Vec::new(),
             stage: None,
             midi: midi::Cables::default(),
             cheats: Vec::new(),

@@ -4,7 +4,9 @@
 //! [`Emulator`] runs that a frame at a time, and a [`Player`] paces one on a thread of its own.
 
 pub mod catalogue;
+pub mod commands;
 pub mod disk_file;
+mod disk_report;
 mod emulator;
 pub mod firmware;
 pub mod folders;

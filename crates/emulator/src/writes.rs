@@ -31,7 +31,7 @@ impl Emulator {
 
     /// Saves what has been written to the slots that were asked for, and to memories that outlast the power.
     pub fn write_back(&mut self) -> Result<()> {
-        let save = |(slot, path): (&String, &PathBuf)| match self.written(slot) {
+        let save = |(slot, path): (&String, &PathBuf)| match self.changed(slot) {
             Some(medium) => save(&medium, path),
             None if slot == Setup::HARD => self.save_hard_disk(),
             None => Ok(()),
@@ -78,11 +78,7 @@ impl Emulator {
         let slots = self.program().system.slots.iter();
         slots
             .filter(|slot| !self.program().write_back.contains_key(**slot))
-            .filter_map(|&slot| Some((slot, self.written(slot)?)))
-    }
-
-    fn written(&self, slot: &str) -> Option<Medium> {
-        self.machine().computer()?.written(slot)
+            .filter_map(|&slot| Some((slot, self.changed(slot)?)))
     }
 }
 

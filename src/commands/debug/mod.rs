@@ -97,10 +97,14 @@ impl Arguments {
         }
         let is_unseen = self.batch || self.console || self.run.headless;
         let window = showing::window().ok().filter(|_| !is_unseen);
+        self.run.headless |= self.batch;
+        let request = self.run.request();
+        let file = match self.run.headless {
+            true => SettingsFile::default(),
+            false => SettingsFile::usual(),
+        };
         // Only a batch ends by itself.
         self.run.headless = self.batch;
-        let request = self.run.request();
-        let file = window.map(|_| SettingsFile::usual()).unwrap_or_default();
         let mut program = request.open()?;
         file.settings.apply(&mut program);
         let mut emulator = self.run.start(program, Bench::BUDGET)?;
@@ -117,6 +121,10 @@ impl Arguments {
             let mut bench = Workbench::new(emulator, request, Output::new());
             bench.observer = Some(job);
             bench.settings = scripts;
+            file.trouble
+                .iter()
+                .for_each(|it| _ = crate::messages::fail(it));
+            bench.use_settings(file);
             return self.debug(bench);
         };
         let watched = emulator.program().path().filter(|_| self.reload);
@@ -124,7 +132,7 @@ impl Arguments {
             request,
             observer: Some(job),
             scripts: Some(scripts),
-            settings: file.settings.clone(),
+            settings: file,
             dialect: self.dialect,
             opening: Some(Box::new(move |visit| self.open_in_window(visit))),
             ..Start::new(emulator)
@@ -133,7 +141,7 @@ impl Arguments {
             if let Some(path) = watched {
                 Reloading::of(path).keep_watch(player.remote().clone());
             }
-            show(player, file, false)
+            show(player, false)
         })
     }
 
@@ -177,8 +185,10 @@ impl Arguments {
         }
         debugger.with(&mut bench).finish();
         interrupt::flag().store(interrupted, Ordering::Relaxed);
-        if let Some(job) = bench.observer.take() {
-            run::finish(&mut bench.emulator, job)?;
+        match bench.observer.take() {
+            Some(job) => run::finish(&mut bench.emulator, job)?,
+            // Another program has been opened since.
+            None => bench.finish_program()?,
         }
         bench.console.finish()?;
         match self.batch && debugger.has_failed() && !interrupted {

@@ -2,7 +2,6 @@
 
 use crate::results;
 use backporch_core::Result;
-use backporch_core::text::printable;
 use backporch_emulator::Image;
 use backporch_emulator::disk_file::{DiskFile, Health, MARKS, Map, Mark};
 use serde_json::json;
@@ -16,11 +15,11 @@ pub fn report(disk: &DiskFile, png: Option<&Path>, as_json: bool) -> Result<()> 
     if let Some(path) = png {
         backporch_files::write(path, &picture(&map).to_plain_png())?;
     }
-    let (shape, system) = (
-        image.shape().map(|it| it.to_string()),
-        disk.files().ok().map(|it| it.title()),
-    );
     if as_json {
+        let (shape, system) = (
+            image.shape().map(|it| it.to_string()),
+            disk.files().ok().map(|it| it.title()),
+        );
         let sector = |it: &(u8, Health)| json!({ "number": it.0, "state": Mark::of(it.1).name });
         let tracks = (0..2 * map.len()).map(|it| (it / 2, it % 2)).map(|(track, side)| {
             let sectors: Vec<_> = map[track][side].iter().map(sector).collect();
@@ -35,44 +34,7 @@ pub fn report(disk: &DiskFile, png: Option<&Path>, as_json: bool) -> Result<()> 
             "write_protected": image.is_locked, "sectors": counts, "tracks": Vec::from_iter(tracks),
         }));
     }
-    let present = MARKS.iter().filter(|it| it.count(&map) > 0);
-    let counts: Vec<_> = present
-        .map(|it| {
-            format!(
-                "{} {} ({})",
-                it.count(&map),
-                it.name.replace('_', " "),
-                it.character
-            )
-        })
-        .collect();
-    let mut text = format!(
-        "file         {}\nformat       {}{}\nshape        {}\nfile system  {}\nsectors      {}\n\ntrack\n",
-        printable(&disk.path.to_string_lossy()),
-        image.format.title(),
-        if image.is_locked {
-            ", write-protected"
-        } else {
-            ""
-        },
-        shape.as_deref().unwrap_or("unknown"),
-        system.unwrap_or("unknown"),
-        if counts.is_empty() {
-            "none".into()
-        } else {
-            counts.join(", ")
-        },
-    );
-    let width = map.iter().map(|it| it[0].len()).max().unwrap_or(0);
-    for (cylinder, sides) in map.iter().enumerate() {
-        let [front, back] = [0, 1].map(|side| match disk.is_foreign(cylinder, side) {
-            true => "in an unknown format".into(),
-            false => String::from_iter(sides[side].iter().map(|it| Mark::of(it.1).character)),
-        });
-        text += format!("{cylinder:>5}  {front:<width$}  {back}").trim_end();
-        text.push('\n');
-    }
-    results::print(text)
+    results::print(disk.report())
 }
 
 /// Tracks across and sectors down, with the second side below the first.

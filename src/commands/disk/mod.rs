@@ -3,7 +3,6 @@
 mod map;
 
 use crate::{messages, results};
-use backporch_core::text::{grouped, printable};
 use backporch_core::{Error, Result};
 use backporch_emulator::disk_file::{self, BLANKS, Conversion, DiskFile, Entry};
 use serde_json::json;
@@ -154,38 +153,19 @@ fn convert(input: &Path, output: &Path, is_lossy: bool) -> Result<()> {
 }
 
 fn list(disk: &DiskFile, as_json: bool) -> Result<()> {
+    if !as_json {
+        return results::print(disk.listing()?);
+    }
     let files = disk.files()?;
     let read = files
         .list()
         .and_then(|entries| Ok((entries, files.summary()?)));
     let (entries, (label, free)) = read.map_err(|error| error.within(disk.path.display()))?;
-    if as_json {
-        let object = |it: &Entry| json!({ "name": it.name(), "size": it.size, "folder": it.is_folder, "note": it.note });
-        let entries: Vec<_> = entries.iter().map(object).collect();
-        return results::print_json(
-            &json!({ "file_system": files.title(), "label": label, "free": free, "files": entries }),
-        );
-    }
-    let mut text = String::new();
-    for entry in &entries {
-        let size = if entry.is_folder {
-            "folder".into()
-        } else {
-            grouped(entry.size as u64)
-        };
-        text += format!("{:<24} {size:>9}  {}", printable(&entry.name()), entry.note).trim_end();
-        text.push('\n');
-    }
-    let label = if label.is_empty() {
-        label
-    } else {
-        format!(" `{label}`")
-    };
-    results::print(format!(
-        "{text}{} disk{label}, with {} bytes free\n",
-        files.title(),
-        grouped(free as u64)
-    ))
+    let object = |it: &Entry| json!({ "name": it.name(), "size": it.size, "folder": it.is_folder, "note": it.note });
+    let entries: Vec<_> = entries.iter().map(object).collect();
+    results::print_json(
+        &json!({ "file_system": files.title(), "label": label, "free": free, "files": entries }),
+    )
 }
 
 fn get(disk: &DiskFile, names: &[String], folder: &Path, replace: bool) -> Result<()> {

@@ -167,10 +167,10 @@ impl Arguments {
                     request,
                     observer: Some(job),
                     scripts: Some(self.scripting.settings(has_window)),
-                    settings: file.settings.clone(),
+                    settings: file,
                     ..Start::new(emulator)
                 };
-                showing::play(start, |player| show(player, file, false))
+                showing::play(start, |player| show(player, false))
             }
         }
     }

@@ -2,11 +2,10 @@
 
 use crate::{interrupt, messages};
 use backporch_core::{Error, Result};
-use backporch_emulator::settings::SettingsFile;
 use backporch_emulator::{Player, SoundQueue, Start, Update};
 
-/// A front end. It is given the settings, and whether an editor does the debugging.
-pub type Show = fn(&Player, SettingsFile, bool) -> Result<()>;
+/// A front end. It is told whether an editor does the debugging.
+pub type Show = fn(&Player, bool) -> Result<()>;
 
 pub enum Showing {
     Nothing,
@@ -45,17 +44,16 @@ impl Showing {
     }
 }
 
-fn show_in_terminal(player: &Player, file: SettingsFile, _: bool) -> Result<()> {
-    file.trouble.iter().for_each(|it| _ = messages::fail(it));
+fn show_in_terminal(player: &Player, _: bool) -> Result<()> {
     backporch_terminal::show(player, interrupt::requested, log)
 }
 
 /// A display that is named may still be dead, or lack OpenGL.
-fn show_in_window_or_terminal(player: &Player, file: SettingsFile, has_editor: bool) -> Result<()> {
-    match window().map_err(Error::new)?(player, file.clone(), has_editor) {
+fn show_in_window_or_terminal(player: &Player, has_editor: bool) -> Result<()> {
+    match window().map_err(Error::new)?(player, has_editor) {
         Err(error) if backporch_terminal::is_available() => {
             messages::notice(format!("{error}, so this draws in the terminal"));
-            show_in_terminal(player, file, has_editor)
+            show_in_terminal(player, has_editor)
         }
         shown => shown,
     }
@@ -64,9 +62,8 @@ fn show_in_window_or_terminal(player: &Player, file: SettingsFile, has_editor: b
 #[cfg(feature = "desktop")]
 pub fn window() -> Result<Show, &'static str> {
     if backporch_desktop::has_display() {
-        Ok(|player, settings, has_editor| {
+        Ok(|player, has_editor| {
             let surroundings = backporch_desktop::Surroundings {
-                settings,
                 memory: backporch_emulator::folders::data("window.json").ok(),
                 has_editor,
                 interrupted: interrupt::requested,

@@ -84,7 +84,7 @@ fn the_program_is_never_overwritten() {
 /// Every command is given the wrong things. It may refuse them, but not panic or run for ever.
 #[test]
 fn no_command_panics_on_wild_arguments() {
-    let page = backporch_debugger::reference(&[]);
+    let page = backporch_debugger::reference(&backporch_emulator::commands::all(), &[]);
     let wild = [
         "0",
         "-1",
@@ -98,7 +98,7 @@ fn no_command_panics_on_wild_arguments() {
     for (section, dialect) in page
         .split("\n## ")
         .skip(1)
-        .zip(["mame", "mame", "stella", "altirra"])
+        .zip(["mame", "mame", "mame", "stella", "altirra"])
     {
         let rows = section.lines().filter_map(|row| row.strip_prefix("| `"));
         let names = rows.flat_map(|row| row.split([' ', '`']).next().unwrap().split("\\|"));

@@ -9,6 +9,7 @@ mod dialects;
 mod mistakes;
 mod panes;
 mod peers;
+mod playing;
 mod symbols;
 
 use crate::desk::Desk;
@@ -93,7 +94,8 @@ pub fn converse(desk: &Desk, arguments: &str, script: &str) {
 
 #[test]
 fn the_page_of_commands_is_what_the_tables_make() {
-    let page = backporch_debugger::reference(&[("The Atari computers", atari8::tree())]);
+    let commands = backporch_emulator::commands::all();
+    let page = backporch_debugger::reference(&commands, &[("The Atari computers", atari8::tree())]);
     crate::manual::assert_page_is("debugger-commands.md", &page);
 }
 

@@ -26,6 +26,8 @@ pub struct DiskFile {
     /// The disk.
     pub image: Image,
     is_in_archive: bool,
+    /// It has no file, and its path is the name of a slot.
+    is_in_drive: bool,
 }
 
 /// The first disk in an archive, or the one that is named.
@@ -77,6 +79,19 @@ impl DiskFile {
             path: path.into(),
             image,
             is_in_archive,
+            is_in_drive: false,
+        })
+    }
+
+    /// Reads what a drive holds. A change to it is written nowhere.
+    pub fn in_drive(slot: &str, medium: Option<&Medium>) -> Result<Self> {
+        let medium = medium.ok_or_else(|| Error::new(format!("{slot} is empty")))?;
+        let image = Image::read(&medium.bytes, &medium.extension());
+        Ok(Self {
+            path: slot.into(),
+            image: image.map_err(|error| error.within(slot))?,
+            is_in_archive: false,
+            is_in_drive: true,
         })
     }
 
@@ -177,7 +192,9 @@ impl DiskFile {
         let bytes = changed
             .and_then(|()| image.file())
             .map_err(|error| error.within(self.path.display()))?;
-        backporch_files::write(&self.path, &bytes)?;
+        if !self.is_in_drive {
+            backporch_files::write(&self.path, &bytes)?;
+        }
         self.image = image;
         Ok(())
     }

@@ -1,12 +1,13 @@
 //! An emulator as the debugger's host.
 
 use super::lending::{Bench, Lent};
-use super::{Emulator, Flow, Observer};
+use super::{Emulator, Flow, Observer, Preferences};
 use crate::player::{Job, Visit, slot_path};
+use crate::settings::Saving;
 use crate::stored::{Recorder, Recording, State, Stored};
-use crate::{Image, Request, Television};
+use crate::{Image, Request, Television, commands};
 use backporch_core::{Error, Event, Medium, Moment, Picture, Result, Stop, Taps};
-use backporch_debugger::{Debugger, Host, Occasion, Tone};
+use backporch_debugger::{Debugger, Given, Host, HostCommand, Occasion, Tone};
 use backporch_lua::{Input, Settings};
 use backporch_timeline::Timeline;
 use std::path::{Path, PathBuf};
@@ -16,6 +17,12 @@ use std::sync::atomic::{AtomicBool, Ordering};
 pub trait Console {
     /// Shows one line.
     fn print(&mut self, tone: Tone, line: &str);
+
+    /// Shows something that did not stop a command.
+    fn notice(&mut self, text: &str) {
+        let text = backporch_core::text::printable(text);
+        self.print(Tone::Notice, &format!("notice: {text}"));
+    }
 
     /// Shows a picture among the lines.
     fn print_image(&mut self, image: &Image);
@@ -46,6 +53,21 @@ pub trait Console {
 
     /// It has stopped, and is showing this picture or else its own.
     fn halt(&mut self, _emulator: &mut Emulator, _picture: Option<&Picture>) {}
+
+    /// Another program has been opened. Returns whether the user is debugging it.
+    fn begin_program(&mut self, _emulator: &Emulator) -> bool {
+        true
+    }
+
+    /// Saves a change to the settings, now or soon.
+    fn save(&mut self, saving: Saving) -> Result<()> {
+        saving()
+    }
+
+    /// Keeps what has been written to a slot that is not to be written back, if it can.
+    fn keep(&mut self, _emulator: &Emulator, slot: &str, _medium: Medium) {
+        self.notice(&format!("what was written to {slot} is not kept"));
+    }
 }
 
 /// An emulator that a debugger drives.
@@ -60,6 +82,7 @@ pub struct Workbench<C> {
     pub settings: Settings,
     /// What was opened.
     pub request: Request,
+    pub(crate) preferences: Preferences,
     /// The era and the number of the frame that the observer has seen begin.
     opened: Option<(u64, u64)>,
     /// A frame has ended, and the scripts get it first: whether it is new, and whether it is played.
@@ -78,6 +101,7 @@ impl<C: Console> Workbench<C> {
             observer: None,
             settings: Settings::new(crate::catalogue::SYSTEMS),
             request,
+            preferences: Preferences::default(),
             opened: None,
             ended: None,
         }
@@ -170,10 +194,9 @@ impl<C: Console> Workbench<C> {
         Ok(())
     }
 
-    fn give_notices(&mut self) {
+    pub(super) fn give_notices(&mut self) {
         for notice in self.emulator.take_notices() {
-            let line = format!("notice: {}", backporch_core::text::printable(&notice));
-            self.console.print(Tone::Notice, &line);
+            self.console.notice(&notice);
         }
     }
 
@@ -200,6 +223,10 @@ impl<C: Console> Bench for Workbench<C> {
 
     fn emulator_mut(&mut self) -> &mut Emulator {
         &mut self.emulator
+    }
+
+    fn open(&mut self, request: Request, debugger: &mut Debugger) -> Result<()> {
+        self.open_program(request, debugger)
     }
 }
 
@@ -342,17 +369,26 @@ impl<C: Console> Host for Workbench<C> {
     }
 
     fn media(&self) -> Vec<(&'static str, Option<Medium>)> {
-        let program = &self.emulator.program;
-        let slots = program.system.slots.iter();
+        let slots = self.emulator.program.system.slots.iter();
         slots
-            .map(|slot| (*slot, program.setup.media.get(*slot).cloned()))
+            .map(|slot| (*slot, self.emulator.inserted(slot).cloned()))
             .collect()
     }
 
     fn mount(&mut self, slot: &str, path: Option<&Path>) -> Result<()> {
-        self.emulator.mount(slot, path)?;
-        self.give_notices();
-        Ok(())
+        self.change_medium(slot, path)
+    }
+
+    fn commands(&self) -> Vec<HostCommand> {
+        commands::all()
+    }
+
+    fn completions(&self) -> Vec<(String, Vec<String>)> {
+        commands::completions(&self.emulator, &self.preferences)
+    }
+
+    fn carry_out(&mut self, debugger: &mut Debugger, given: &Given) -> Result<Vec<String>> {
+        self.run_command(debugger, given)
     }
 
     fn program_path(&self) -> Option<PathBuf> {

@@ -67,10 +67,6 @@ impl Emulator {
         }
     }
 
-    pub(super) fn unmount_folder(&mut self, slot: &str) {
-        self.folders.retain(|it| it.slot != slot);
-    }
-
     /// Puts a new disk in each drive whose folder has changed.
     pub(super) fn follow_folders(&mut self) -> Result<()> {
         for folder in &mut self.folders {

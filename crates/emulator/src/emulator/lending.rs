@@ -3,7 +3,7 @@
 use super::Emulator;
 use crate::player::host_keys;
 use crate::stored::{State, Stored};
-use crate::{Camera, Image, Player, Television, Video, VideoFormat, WavFile};
+use crate::{Camera, Image, Player, Request, Television, Video, VideoFormat, WavFile};
 use backporch_core::{ControlKind, Error, Event, Machine, Moment, Picture, Result, Rgb};
 use backporch_debugger::Debugger;
 use backporch_layout::Scene;
@@ -15,6 +15,9 @@ pub trait Bench: backporch_debugger::Host {
     fn emulator(&self) -> &Emulator;
 
     fn emulator_mut(&mut self) -> &mut Emulator;
+
+    /// Puts another program in its place.
+    fn open(&mut self, request: Request, debugger: &mut Debugger) -> Result<()>;
 }
 
 /// Under the debugger, changes go through that, since it remembers things about the past.

@@ -35,21 +35,24 @@ pub struct Entry {
 }
 
 impl Entry {
+    /// All that is known of it but its title and its path, on a line.
+    pub fn facts(&self) -> String {
+        let system = crate::catalogue::system(self.system).map_or(self.system, |it| it.title);
+        let facts = [
+            system,
+            &self.year,
+            &self.publisher,
+            &self.region,
+            &self.mapper,
+            &self.controllers,
+        ];
+        Vec::from_iter(facts.into_iter().filter(|it| !it.is_empty())).join(" · ")
+    }
+
     /// Whether it has every word of a search somewhere, in any case.
     pub fn matches(&self, search: &str) -> bool {
-        let Self {
-            title,
-            system,
-            year,
-            publisher,
-            region,
-            mapper,
-            controllers,
-            path,
-        } = self;
-        let file = path.file_name().unwrap_or_default().to_string_lossy();
-        let all =
-            format!("{title} {system} {year} {publisher} {region} {mapper} {controllers} {file}");
+        let file = self.path.file_name().unwrap_or_default().to_string_lossy();
+        let all = format!("{} {} {} {file}", self.title, self.system, self.facts());
         let (all, search) = (all.to_lowercase(), search.to_lowercase());
         search.split_whitespace().all(|word| all.contains(word))
     }

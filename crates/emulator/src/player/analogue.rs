@@ -46,8 +46,8 @@ impl Analogue {
             axes: assignment
                 .axis
                 .map_or_else(|| usual.collect(), |axis| vec![axis]),
-            is_relative: assignment.relative || control.kind == ControlKind::Relative,
-            is_reversed: assignment.reverse,
+            is_relative: assignment.relative == Some(true) || control.kind == ControlKind::Relative,
+            is_reversed: assignment.reverse == Some(true),
             sensitivity: f64::from(assignment.sensitivity.unwrap_or(100)) / 100.0,
             control: control.clone(),
             aim: None,

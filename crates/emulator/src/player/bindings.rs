@@ -2,6 +2,7 @@
 
 use super::layout::Layout;
 use super::{Combination, PadKey, Sequence};
+use crate::Emulator;
 use crate::settings::Assignment;
 use backporch_core::tree::Tree;
 use backporch_core::{Control, ControlKind, Direction, Keycap, Role};
@@ -112,6 +113,19 @@ pub struct Bound {
     pub keys: Sequence,
 }
 
+impl Bound {
+    /// What `bind` calls it.
+    pub fn target(&self) -> String {
+        let way = self.turn.map(|it| if it { ".more" } else { ".less" });
+        format!("{}{}", self.name, way.unwrap_or_default())
+    }
+
+    /// What `set` calls its keys.
+    pub fn setting(&self) -> String {
+        self.target() + if self.turn.is_none() { ".keys" } else { "" }
+    }
+}
+
 const HOTKEYS: [(&[Key], Hotkey, &str); 8] = [
     (
         &[Key::Character('p'), Key::Function(9)],
@@ -176,8 +190,20 @@ impl Binding {
     }
 }
 
+/// A machine's bindings, with what the user has chosen. Only a computer has a use for the layout.
+pub fn chosen(
+    emulator: &Emulator,
+    layout: Layout,
+    assignments: &BTreeMap<String, Assignment>,
+) -> Vec<Binding> {
+    let layout = emulator.machine().computer().map(|_| layout);
+    let mut bindings = of(emulator.tree(), layout);
+    assign(&mut bindings, assignments);
+    bindings
+}
+
 /// Gives bindings the keys that the user has chosen, which then do nothing else.
-pub fn assign(bindings: &mut [Binding], assignments: &BTreeMap<String, Assignment>) {
+fn assign(bindings: &mut [Binding], assignments: &BTreeMap<String, Assignment>) {
     let mut taken = Vec::new();
     for binding in bindings.iter_mut() {
         let chosen = assignments
@@ -381,6 +407,7 @@ impl Display for Key {
             | Self::Alt
             | Self::Tab
             | Self::Backspace
+            | Self::Delete
             | Self::PageUp
             | Self::PageDown
             | Self::Home

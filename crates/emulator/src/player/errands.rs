@@ -1,10 +1,10 @@
 //! The thread that reads and writes files while another plays.
 
+use super::Update;
 use super::runner::Message;
-use super::{Player, Update};
-use crate::settings::Settings;
+use crate::settings::Saving;
 use crate::stored::{Header, State, Stored};
-use crate::{Emulator, Image, Request, Scene, folders, sha1};
+use crate::{Image, Scene, folders, sha1};
 use backporch_core::{Error, Medium, Result};
 use std::collections::HashMap;
 use std::path::PathBuf;
@@ -16,8 +16,8 @@ pub enum Errand {
     LoadSlot(u8, Header),
     /// The program's name, its picture, and the scene around that.
     Screenshot(String, Image, Option<Scene>),
-    Open(Box<(Request, Settings)>),
-    /// A system's name, and a medium that it has written to.
+    SaveSettings(Saving),
+    /// A system's name, a medium that it has written to, and whether that is a disk.
     Keep(&'static str, Medium, bool),
 }
 
@@ -87,12 +87,7 @@ fn run(errand: Errand, kept: &mut HashMap<String, (PathBuf, Medium)>) -> Result<
             backporch_files::write(&path, &image.screenshot(scene.as_ref()).to_plain_png())?;
             notice(format!("saved {}", path.display()))
         }
-        Errand::Open(wanted) => {
-            let (request, settings) = *wanted;
-            let mut program = request.open()?;
-            settings.apply(&mut program);
-            Message::Opened(Box::new((Emulator::new(program, Player::BUDGET)?, request)))
-        }
+        Errand::SaveSettings(saving) => return saving().map(|()| None),
         Errand::Keep(system, medium, is_disk) => {
             // A tape only ever grows. What is saved after going back in time gets another file.
             match kept.get_mut(&medium.name) {

@@ -82,16 +82,21 @@ impl Key {
             Self::Pad(pad, PadKey::Cross(way)) => format!("Pad{}.{way:?}", pad + 1),
             Self::Pad(pad, key) => format!("Pad{}.{key:?}", pad + 1).replace(['(', ')'], ""),
             Self::Character('+') => "Plus".into(),
-            Self::Mouse | Self::RightMouse | Self::Delete => format!("{self:?}"),
+            Self::Mouse | Self::RightMouse => format!("{self:?}"),
             _ => self.to_string(),
         }
     }
 
     fn named(name: &str) -> Option<Self> {
-        use Key::*;
-        if let [only] = name.to_lowercase().chars().collect::<Vec<_>>()[..] {
-            return Some(Character(only));
+        match name.to_lowercase().chars().collect::<Vec<_>>()[..] {
+            [only] => Some(Self::Character(only)),
+            _ => Self::all().find(|key| key.name().eq_ignore_ascii_case(name)),
         }
+    }
+
+    /// Every one whose name is more than a character.
+    pub(crate) fn all() -> impl Iterator<Item = Self> {
+        use Key::*;
         let plain = [
             Character(' '),
             Character('+'),
@@ -116,7 +121,6 @@ impl Key {
             .chain(WAYS.map(Arrow))
             .chain((1..=24).map(Function));
         all.chain(pads)
-            .find(|key| key.name().eq_ignore_ascii_case(name))
     }
 }
 

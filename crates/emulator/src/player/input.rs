@@ -23,8 +23,8 @@ struct Held {
 pub struct Input {
     /// If the machine has a keyboard.
     layout: Option<Layout>,
-    /// What the user has chosen, from the next `rebind` on.
-    pub assignments: BTreeMap<String, Assignment>,
+    /// What the user has chosen, by the name of a control.
+    assignments: BTreeMap<String, Assignment>,
     bindings: Vec<Binding>,
     analogues: Vec<Analogue>,
     down: HashSet<Key>,
@@ -37,11 +37,15 @@ pub struct Input {
 
 impl Input {
     /// The machine may have other controls now. Keys that are down stay down.
-    pub fn rebind(&mut self, emulator: &Emulator) {
-        let computer = emulator.machine().computer();
-        self.layout = computer.map(|_| self.layout.unwrap_or(Layout::Typing));
-        self.bindings = bindings::of(emulator.tree(), self.layout);
-        bindings::assign(&mut self.bindings, &self.assignments);
+    pub fn rebind(
+        &mut self,
+        emulator: &Emulator,
+        layout: Layout,
+        assignments: BTreeMap<String, Assignment>,
+    ) {
+        self.layout = emulator.machine().computer().map(|_| layout);
+        self.bindings = bindings::chosen(emulator, layout, &assignments);
+        self.assignments = assignments;
         let analogue = |it: &Control| Analogue::of(it, self.assignments.get(&it.name));
         self.analogues = emulator.tree().controls().filter_map(analogue).collect();
         self.held.retain(|held| {
@@ -57,12 +61,6 @@ impl Input {
 
     pub fn described(&self) -> Vec<Bound> {
         self.bindings.iter().map(Binding::described).collect()
-    }
-
-    /// Changes to the other layout, from the next `rebind` on.
-    pub fn switch_layout(&mut self) -> Option<Layout> {
-        self.layout = self.layout.map(Layout::other);
-        self.layout
     }
 
     /// A key has gone down, or repeats, and may have typed a character on the host. Returns what it

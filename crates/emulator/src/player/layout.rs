@@ -3,9 +3,10 @@
 use super::Key;
 use backporch_core::{Keycap, Role};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Layout {
     /// A key types what is printed on it, whichever of the computer's keys that takes.
+    #[default]
     Typing,
     /// A key is the computer's key in the same place, and the arrows are a joystick.
     Games,

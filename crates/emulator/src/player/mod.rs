@@ -1,11 +1,11 @@
 //! Playing in real time, on a thread of its own.
 //!
 //! Commands and the time for the next frame reach that thread through one queue, so they never
-//! race. It sends each frame's picture and sound on, and waits for nobody. Files are read and
-//! written by a second thread, so that a slow disk cannot make the sound stutter.
+//! race. It sends each frame's picture and sound on, and waits for nobody. What is saved during
+//! play is written by a second thread, so that a slow disk cannot make the sound stutter.
 
 mod analogue;
-mod bindings;
+pub(crate) mod bindings;
 mod errands;
 mod host_input;
 mod input;
@@ -19,6 +19,7 @@ mod speaker;
 mod tokens;
 
 pub(crate) use errands::slot_path;
+pub(crate) use layout::Layout;
 pub(crate) use tokens::host_keys;
 
 pub use bindings::{Bound, Hotkey, Key};
@@ -28,7 +29,7 @@ pub use sound_queue::SoundQueue;
 #[cfg(feature = "speaker")]
 pub use speaker::Speaker;
 
-use crate::settings::Settings;
+use crate::settings::{Settings, SettingsFile, Subject};
 use crate::{Emulator, Image, Observer, Request, Scene, ScriptSettings, Workbench};
 use backporch_core::{Error, Options, Result};
 use backporch_debugger::{Dialect, Tone};
@@ -59,18 +60,10 @@ pub enum Command {
     Menu,
     /// Show the layout's next view.
     NextView,
-    /// Play these files in place of what is playing.
-    Open(Vec<PathBuf>),
-    /// Start the same again, with the options that have been chosen since.
-    Reopen,
-    /// Put a file in a slot, or empty it.
-    Mount(String, Option<PathBuf>),
     /// Do what one of the emulator's own keys does when it goes down.
     Hotkey(Hotkey),
     /// Save to and load from this slot.
     Slot(u8),
-    /// The settings are these now.
-    Choose(Box<Settings>),
     /// Stop in the debugger, or leave it and play on.
     Debug(bool),
     /// Stop the machine, and whatever command is running.
@@ -82,7 +75,7 @@ pub enum Command {
 /// What a front end is told.
 #[derive(Clone, Debug)]
 pub enum Update {
-    /// Another program is playing, or it has other controls.
+    /// Another program is playing, or it has other controls or settings.
     Loaded(Box<About>),
     /// Something happened that the user should know of.
     Notice(String),
@@ -131,12 +124,10 @@ pub enum Cause {
 /// What is playing.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct About {
-    /// The program's name.
-    pub title: String,
-    /// Its system's.
-    pub system: &'static str,
-    /// What the settings know it by.
-    pub game: String,
+    /// Which program it is.
+    pub program: Subject,
+    /// What the user has chosen, for it and for the others.
+    pub settings: Settings,
     /// Its first file.
     pub path: Option<PathBuf>,
     /// The value of every option.
@@ -194,7 +185,7 @@ pub struct Start {
     /// What Lua at the prompt is started with, if there are no scripts.
     pub scripts: Option<ScriptSettings>,
     /// What the user has chosen.
-    pub settings: Settings,
+    pub settings: SettingsFile,
     /// The debugger's, if not the system's usual one.
     pub dialect: Option<Dialect>,
     /// To begin stopped in the debugger: a job that starts that.
@@ -213,7 +204,7 @@ impl Start {
             request: Request::default(),
             observer: None,
             scripts: None,
-            settings: Settings::default(),
+            settings: SettingsFile::default(),
             dialect: None,
             opening: None,
             listener: None,
@@ -248,6 +239,7 @@ impl Player {
             updates: reports,
             listener: start.listener,
             shared: shared.clone(),
+            errands,
             sound,
             volume: 1.0,
             input: Default::default(),
@@ -261,11 +253,15 @@ impl Player {
         let mut bench = Workbench::new(start.emulator, start.request, monitor);
         bench.observer = start.observer;
         bench.settings = start.scripts.unwrap_or(bench.settings);
-        let (settings, dialect, opening) = (start.settings, start.dialect, start.opening);
+        if let Some(trouble) = start.settings.trouble.clone() {
+            bench.console.tell(Update::Failed(trouble));
+        }
+        bench.use_settings(start.settings);
+        let (dialect, opening) = (start.dialect, start.opening);
         Self {
             remote: Remote { messages, shared },
             updates,
-            thread: spawn(move || Runner::new(bench, errands, settings, dialect).run(opening)),
+            thread: spawn(move || Runner::new(bench, dialect).run(opening)),
         }
     }
 

@@ -4,13 +4,15 @@
 //! done there waits for the [`Runner`](super::runner::Runner), and a run with no goal makes way for it.
 
 use super::bindings::{Action, Hotkey};
+use super::errands::{Errand, Errands};
 use super::input::Input;
 use super::runner::Message;
 use super::{
     Command, Frame, Job, Key, Listener, Shared, SoundQueue, Standing, Update, lock, tokens,
 };
+use crate::settings::Saving;
 use crate::{Console, Emulator, Image, Television};
-use backporch_core::{Picture, Result, Sound};
+use backporch_core::{Medium, Picture, Result, Sound};
 use backporch_debugger::Tone;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -29,6 +31,7 @@ pub struct Monitor {
     pub updates: Sender<Update>,
     pub listener: Option<Listener>,
     pub shared: Arc<Shared>,
+    pub errands: Errands,
     pub sound: SoundQueue,
     pub volume: f64,
     pub input: Input,
@@ -51,6 +54,8 @@ pub struct Course {
     is_live: bool,
     /// That was interrupted only to make way for a message.
     pub has_yielded: bool,
+    /// Another program has been opened.
+    pub has_opened: bool,
 }
 
 impl Monitor {
@@ -233,6 +238,22 @@ impl Console for Monitor {
             self.shared.interruption.store(true, Ordering::Relaxed);
         }
         jobs
+    }
+
+    fn begin_program(&mut self, emulator: &Emulator) -> bool {
+        (self.television, self.course.has_opened) = (emulator.television(), true);
+        self.standing.is_debugging
+    }
+
+    fn save(&mut self, saving: Saving) -> Result<()> {
+        self.errands.send(Errand::SaveSettings(saving));
+        Ok(())
+    }
+
+    /// Nobody has said where this is to go, and losing it would be worse than asking nobody.
+    fn keep(&mut self, emulator: &Emulator, slot: &str, medium: Medium) {
+        let (system, is_disk) = (emulator.program().system, emulator.drive(slot).is_some());
+        (self.errands).send(Errand::Keep(system.name, medium, is_disk));
     }
 
     fn halt(&mut self, emulator: &mut Emulator, picture: Option<&Picture>) {

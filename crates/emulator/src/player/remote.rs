@@ -4,7 +4,9 @@ use super::runner::Message;
 use super::{Command, Shared};
 use crate::emulator::Bench;
 use crate::{Emulator, Request};
+use backporch_core::{Error, Result};
 use backporch_debugger::{Debugger, Session, Source, Tone};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use std::sync::mpsc::Sender;
@@ -40,7 +42,7 @@ impl Visit<'_> {
     }
 
     /// Shows an error among the debugger's lines.
-    pub fn complain(&mut self, error: &backporch_core::Error) {
+    pub fn complain(&mut self, error: &Error) {
         let text = format!("error: {error}");
         self.bench
             .print(Tone::Error, &backporch_core::text::printable(&text));
@@ -48,13 +50,35 @@ impl Visit<'_> {
 
     /// Runs a line, and shows it as if it had been typed.
     pub fn echo_and_run(&mut self, line: &str, source: Source) {
+        self.echo(line);
+        self.session().execute(line, source);
+    }
+
+    /// The same for a pane's line, which is commands whatever the prompt is taking. A failure has
+    /// been shown already.
+    pub fn order(&mut self, line: &str) -> Result<()> {
+        self.echo(line);
+        self.session().order(line)
+    }
+
+    /// Opens files that no command could name, since their names are not Unicode.
+    pub fn open(&mut self, files: Vec<PathBuf>) {
+        let request = Request {
+            files,
+            ..Request::default()
+        };
+        if let Err(error) = self.bench.open(request, self.debugger) {
+            self.complain(&error);
+        }
+    }
+
+    fn echo(&mut self, line: &str) {
         let typed = format!(
             "{}{}",
             self.session().prompt(),
             backporch_core::text::printable(line)
         );
         self.bench.print(Tone::Status, &typed);
-        self.session().execute(line, source);
     }
 }
 
@@ -78,11 +102,6 @@ impl Remote {
     /// Queues a command.
     pub fn send(&self, command: Command) {
         self.post(Message::Command(command));
-    }
-
-    /// Plays something in the place of what is playing.
-    pub fn open(&self, request: Request) {
-        self.post(Message::Open(Box::new(request)));
     }
 
     /// Queues a job that leaves the machine where it is. It is done between frames, even while a

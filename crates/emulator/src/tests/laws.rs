@@ -157,10 +157,9 @@ impl Listener for Scribe {
 }
 
 /// What a filter lets through in a frame, where each run ended, and the state at the end.
-fn hear(
-    start: &dyn Machine,
-    filter: &Filter,
-) -> (Vec<(Access, Moment, u64)>, Vec<Moment>, Vec<u8>) {
+type Heard = (Vec<(Access, Moment, u64)>, Vec<Moment>, Vec<u8>);
+
+fn hear(start: &dyn Machine, filter: &Filter) -> Heard {
     let pc = start
         .tree()
         .named_registers()

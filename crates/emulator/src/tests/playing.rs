@@ -40,8 +40,8 @@ fn start(emulator: Emulator, observer: impl Observer + 'static) -> Player {
     Player::start(start, SoundQueue::default())
 }
 
-fn choose(player: &Player, settings: &str) {
-    player.send(Command::Choose(toml::from_str(settings).unwrap()));
+fn order(player: &Player, line: &'static str) {
+    player.remote().drive(move |visit| _ = visit.order(line));
 }
 
 fn playing(
@@ -88,10 +88,10 @@ fn a_paddle_follows_the_mouse_and_the_arrows() {
 #[test]
 fn a_file_that_cannot_be_opened_is_reported_and_playing_goes_on() {
     let (player, frames) = playing(&[], &[]);
-    player.send(Command::Open(vec!["no such file.bin".into()]));
+    order(&player, "open no such file.bin");
     let failure = |update| {
-        if let Update::Failed(error) = update {
-            Some(error.to_string())
+        if let Update::Said(backporch_debugger::Tone::Error, line) = update {
+            Some(line)
         } else {
             None
         }
@@ -100,7 +100,7 @@ fn a_file_that_cannot_be_opened_is_reported_and_playing_goes_on() {
         .iter()
         .take(600)
         .find_map(|_| player.updates().find_map(failure));
-    assert!(message.unwrap().starts_with("no such file.bin: "));
+    assert!(message.unwrap().starts_with("error: no such file.bin: "));
     assert!(comes(&frames, &[]));
     player.finish().unwrap();
 }
@@ -174,10 +174,7 @@ fn a_program_gets_the_keys_for_a_symbol_until_the_switch_gives_it_the_plain_key_
 #[test]
 fn a_chosen_combination_takes_the_place_of_the_usual_keys() {
     let (player, frames) = playing(&[], &["p1.fire", "reset", "p1.up"]);
-    choose(
-        &player,
-        "[systems.a2600.controls.reset]\nkeys = 'Ctrl+Space or Pad1.West not Pad1.L2'",
-    );
+    order(&player, "bind reset,Ctrl+Space or Pad1.West not Pad1.L2");
     let key = |key, is_down| player.send(Command::Key(key, is_down));
     key(Key::Character(' '), true);
     assert!(comes(&frames, &[1, 0, 0]));
@@ -197,7 +194,7 @@ fn a_chosen_combination_takes_the_place_of_the_usual_keys() {
 #[test]
 fn autofire_at_ten_a_second_is_three_frames_down_and_three_up() {
     let (player, frames) = playing(&[], &["p1.fire"]);
-    choose(&player, "general.controls.'p1.fire'.autofire = 10");
+    order(&player, "set p1.fire.autofire,10");
     player.send(Command::Key(Key::Character(' '), true));
     let values = frames.iter().map(|it| it.1[0]).skip_while(|it| *it == 0);
     assert_eq!(
@@ -210,12 +207,13 @@ fn autofire_at_ten_a_second_is_three_frames_down_and_three_up() {
 #[test]
 fn a_stick_places_a_paddle_or_pushes_it_along_by_its_sensitivity() {
     let (player, frames) = playing(&[("port1", "paddles")], &["p1.paddle"]);
-    let paddle = "[general.controls.'p1.paddle']\naxis = 'Pad2.LeftY'\nsensitivity = 50\n";
     let stick = |place| player.send(Command::Axis(Axis::Pad(1, PadAxis::LeftY), place));
-    choose(&player, paddle);
+    order(&player, "bind p1.paddle,Pad2.LeftY");
+    order(&player, "set p1.paddle.sensitivity,50");
     stick(1.0);
     assert!(comes(&frames, &[Control::FULL_SCALE * 3 / 4]));
-    choose(&player, &format!("{paddle}relative = true\nreverse = true"));
+    order(&player, "set p1.paddle.relative,on,game");
+    order(&player, "set p1.paddle.reverse,on,general");
     stick(1.0);
     assert!(comes(&frames, &[0]));
     player.finish().unwrap();

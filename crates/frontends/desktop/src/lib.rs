@@ -21,7 +21,6 @@ mod widgets;
 mod window;
 
 use backporch_core::{Error, Result};
-use backporch_emulator::settings::SettingsFile;
 use backporch_emulator::{Player, Update};
 use eframe::egui::ViewportBuilder;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -38,8 +37,6 @@ pub fn has_display() -> bool {
 
 /// What a window needs besides a player.
 pub struct Surroundings {
-    /// What the user has chosen.
-    pub settings: SettingsFile,
     /// The file that keeps recent programs and the arrangements of panes.
     pub memory: Option<PathBuf>,
     /// Whether an editor does the debugging, so that the window shows only the game unless it is asked.
@@ -52,13 +49,18 @@ pub struct Surroundings {
 
 /// Shows a window until it is closed, the run ends or it is interrupted.
 pub fn show(player: &Player, surroundings: Surroundings) -> Result<()> {
+    // It is packaging/backporch.svg, drawn small.
+    let icon = eframe::icon_data::from_png_bytes(include_bytes!("../icon.png"));
     let viewport = ViewportBuilder::default()
+        .with_icon(icon.unwrap_or_default())
         .with_title(NAME)
         .with_app_id("backporch")
         .with_inner_size([1280.0, 720.0])
         .with_min_inner_size([320.0, 240.0]);
     let options = eframe::NativeOptions {
         viewport,
+        // It would speckle the picture, and is slow with no graphics card.
+        dithering: false,
         ..Default::default()
     };
     let mut opened = false;

@@ -6,8 +6,8 @@ use crate::query::{Asker, Pace, Query};
 use backporch_core::tree::Tree;
 use backporch_core::{Beam, Moment, Signal};
 use backporch_debugger::inspect::{Breakpoint, Cpu, Place};
-use backporch_debugger::{Source, Tone};
-use backporch_emulator::settings::{Choices, Settings};
+use backporch_debugger::{Tone, quoted};
+use backporch_emulator::settings::{Choices, Level, Subject};
 use backporch_emulator::{About, Command, Standing, Visit};
 use std::collections::VecDeque;
 use std::path::PathBuf;
@@ -49,8 +49,6 @@ pub struct Link {
     pub asker: Asker,
     pub about: About,
     pub standing: Standing,
-    /// The window saves these when they change.
-    pub settings: Settings,
     pub picture: Picture,
     pub gamepads: Gamepads,
     pub console: VecDeque<(Tone, String)>,
@@ -61,8 +59,8 @@ pub struct Link {
     pub dot: Option<((u32, u32), u64)>,
     /// An address that the memory pane is to show.
     pub address: Option<u32>,
-    /// An image that the disk explorer is to show.
-    pub disk: Option<PathBuf>,
+    /// A drive that the disk explorer is to show.
+    pub drive: Option<&'static str>,
     /// The panes that are to be brought to the front.
     pub wanted: Vec<&'static str>,
     /// A pane that has the whole window for now.
@@ -83,8 +81,8 @@ pub struct Claims {
     pub has_keys: bool,
     /// The timeline is being dragged.
     pub is_dragging: bool,
-    /// The console is in sight, and so errors need no other notice.
-    pub shows_console: bool,
+    /// The console or another pane shows what goes wrong, which so needs no other notice.
+    pub shows_errors: bool,
     /// A disassembly is in sight, and so a step is an instruction.
     pub shows_instructions: bool,
 }
@@ -92,12 +90,11 @@ pub struct Claims {
 impl Link {
     const KEPT_LINES: usize = 2000;
 
-    pub fn new(asker: Asker, settings: Settings, gamepads: Gamepads) -> Self {
+    pub fn new(asker: Asker, gamepads: Gamepads) -> Self {
         Self {
             asker,
             about: About::default(),
             standing: Standing::PLAYING,
-            settings,
             picture: Picture::default(),
             gamepads,
             console: VecDeque::new(),
@@ -105,7 +102,7 @@ impl Link {
             focusings: 0,
             dot: None,
             address: None,
-            disk: None,
+            drive: None,
             wanted: Vec::new(),
             enlarged: None,
             shows_debugger: false,
@@ -123,7 +120,19 @@ impl Link {
     /// Runs one of the debugger's commands, and shows it in the console.
     pub fn order(&self, line: impl Into<String>) {
         let line = line.into();
-        (self.asker.remote).drive(move |visit| visit.echo_and_run(&line, Source::Given));
+        (self.asker.remote).drive(move |visit| _ = visit.order(&line));
+    }
+
+    /// Plays some files in the place of what is playing.
+    pub fn open(&self, files: Vec<PathBuf>) {
+        match files
+            .iter()
+            .map(|it| it.to_str())
+            .collect::<Option<Vec<_>>>()
+        {
+            Some(names) => self.order(line("open", &names)),
+            None => self.asker.remote.drive(|visit| visit.open(files)),
+        }
     }
 
     /// Whether the machine is running, or a command is.
@@ -176,19 +185,20 @@ impl Link {
 
     /// What has been chosen for this program, at any level.
     pub fn choices(&self) -> Choices {
-        self.settings.choices(self.about.system, &self.about.game)
+        self.choices_up_to(Level::Game)
     }
 
-    /// What has been chosen for it alone.
-    pub fn own_choices(&mut self) -> &mut Choices {
-        let choices = self
-            .settings
-            .games
-            .entry(self.about.game.clone())
-            .or_default();
-        choices
-            .title
-            .get_or_insert_with(|| self.about.title.clone());
-        choices
+    /// What that comes to with no narrower level than one.
+    pub fn choices_up_to(&self, level: Level) -> Choices {
+        let Subject { system, game, .. } = &self.about.program;
+        let [system, game] = [(Level::System, *system), (Level::Game, game)]
+            .map(|(own, name)| if level >= own { name } else { "" });
+        self.about.settings.choices(system, game)
     }
+}
+
+/// A command, for any dialect. An argument that is empty is left out.
+pub fn line(name: &str, arguments: &[&str]) -> String {
+    let arguments = Vec::from_iter(arguments.iter().map(|it| quoted(it))).join(",");
+    format!("{name} {}", arguments.trim_end_matches(','))
 }

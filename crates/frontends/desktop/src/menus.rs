@@ -1,10 +1,10 @@
 //! The bar of menus, which in the debugger has its buttons and the time too.
 
-use crate::link::Link;
+use crate::link::{Link, line};
 use crate::panes::{self, Group};
 use crate::theme::{DIM, GOLD, GREEN, MONO};
 use crate::{stepping, widgets};
-use backporch_emulator::{Command, Hotkey, Request, catalogue};
+use backporch_emulator::{Command, Hotkey, catalogue};
 use eframe::egui::{Align, Button, Layout, MenuBar, RichText, Ui, ViewportCommand};
 use std::path::PathBuf;
 
@@ -74,7 +74,7 @@ pub fn open_dialog(link: &Link) {
         .set_title("Open a program")
         .pick_files()
     {
-        link.send(Command::Open(files));
+        link.open(files);
     }
 }
 
@@ -95,7 +95,7 @@ fn file(ui: &mut Ui, link: &mut Link, recent: &[PathBuf]) {
             for path in recent {
                 let button = ui.button(widgets::file_name(path));
                 if button.on_hover_text(path.display().to_string()).clicked() {
-                    link.send(Command::Open(vec![path.clone()]));
+                    link.open(vec![path.clone()]);
                 }
             }
         })
@@ -103,18 +103,13 @@ fn file(ui: &mut Ui, link: &mut Link, recent: &[PathBuf]) {
     pane_item(ui, link, "Library");
     pane_item(ui, link, panes::DISK);
     ui.separator();
-    for (title, demo) in [("Play a demo", true), ("Switch a computer on", false)] {
+    for (title, command) in [("Play a demo", "demo"), ("Switch a computer on", "boot")] {
         ui.menu_button(title, |ui| {
             let systems = catalogue::SYSTEMS
                 .iter()
-                .filter(|it| demo || it.slots.len() > 1);
+                .filter(|it| command == "demo" || it.slots.len() > 1);
             for system in systems.filter(|it| ui.button(it.title).clicked()) {
-                let system = Some(system.name.into());
-                link.asker.remote.open(Request {
-                    system,
-                    demo,
-                    ..Request::default()
-                });
+                link.order(line(command, &[system.name]));
             }
         });
     }

@@ -26,6 +26,16 @@ pub enum Pace {
     Once,
 }
 
+impl Pace {
+    /// For an answer that is wanted at once, and then changes only at a stop.
+    pub fn at_rest_after<K, T>(query: &Query<K, T>) -> Self {
+        match query.answer {
+            Some(_) => Self::AtRest,
+            None => Self::Live,
+        }
+    }
+}
+
 type Study = Box<dyn FnOnce() + Send>;
 
 /// What every query needs.

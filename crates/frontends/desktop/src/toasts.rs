@@ -31,6 +31,14 @@ impl Toasts {
         self.add(lines.join("\n"), Color32::from_rgb(0xff, 0x9c, 0x8c));
     }
 
+    /// Adds a line to the newest.
+    pub fn extend(&mut self, line: &str) {
+        if !self.0.is_empty() {
+            let Toast { text, colour, .. } = self.0.remove(0);
+            self.add(format!("{text}\n{}", printable(line)), colour);
+        }
+    }
+
     fn add(&mut self, text: String, colour: Color32) {
         let reading = Duration::from_millis(2000 + 40 * text.len().min(250) as u64);
         self.0.insert(

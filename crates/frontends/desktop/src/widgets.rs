@@ -5,10 +5,10 @@ use backporch_core::text::printable;
 use eframe::egui::accesskit::Role;
 use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::{
-    Align2, Color32, FontId, Frame, Key, Margin, Painter, Rect, Response, RichText, ScrollArea,
-    Sense, TextEdit, Ui, WidgetInfo, pos2, vec2,
+    Align, Align2, Color32, FontId, Frame, Key, Label, Layout, Margin, Painter, Rect, Response,
+    RichText, ScrollArea, Sense, TextEdit, Ui, WidgetInfo, WidgetText, pos2, vec2,
 };
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 /// A list is scrolled to put a row at this share of its height.
 pub const GOAL_HEIGHT: f32 = 0.4;
@@ -22,18 +22,10 @@ pub fn file_name(path: &Path) -> String {
     printable(&path.file_name().unwrap_or_default().to_string_lossy()).into()
 }
 
-/// A path as it is typed, in which `~` is the user's home.
-pub fn path(text: &str) -> PathBuf {
-    match text.strip_prefix("~/").zip(std::env::home_dir()) {
-        Some((rest, home)) => home.join(rest),
-        None => std::path::absolute(text).unwrap_or(text.into()),
-    }
-}
-
 /// What a pane says when it has nothing else.
 pub fn hint(ui: &mut Ui, text: &str) {
     ui.add_space(4.0);
-    ui.add(eframe::egui::Label::new(RichText::new(text).color(DIM)).wrap());
+    ui.add(Label::new(RichText::new(text).color(DIM)).wrap());
 }
 
 /// A list of rows of one height, of which only those in sight are made. `goal` is one that is to be in sight.
@@ -183,8 +175,7 @@ pub fn editable(ui: &mut Ui, name: &str, shown: &str, colour: Color32) -> Option
         output.state.store(ui.ctx(), id);
     }
     ui.data_mut(|it| it.insert_temp(id, text.clone()));
-    let is_entered = response.lost_focus() && ui.input(|it| it.key_pressed(Key::Enter));
-    (is_entered && !text.trim().is_empty()).then(|| expression(&text))
+    (is_entered(&response) && !text.trim().is_empty()).then(|| expression(&text))
 }
 
 /// What the user has typed for a number, for any dialect to read.
@@ -195,15 +186,57 @@ pub fn expression(text: &str) -> String {
     }
 }
 
+/// Whether Enter has just been pressed in a field.
+pub fn is_entered(field: &Response) -> bool {
+    field.lost_focus() && field.ctx.input(|it| it.key_pressed(Key::Enter))
+}
+
+/// What has become of a number that can be dragged.
+pub enum Slide<T> {
+    Moving(T),
+    Settled(T),
+}
+
+/// Adds a widget for such a number. While it is dragged, it does not wait for `value` to follow.
+pub fn slide<T: Copy + Send + Sync + 'static>(
+    ui: &mut Ui,
+    value: T,
+    add: impl FnOnce(&mut Ui, &mut T) -> Response,
+) -> Option<Slide<T>> {
+    let id = ui.next_auto_id().with("draft");
+    let draft = ui.data(|it| it.get_temp::<T>(id));
+    let mut value = draft.unwrap_or(value);
+    let response = add(ui, &mut value);
+    if !response.dragged() && !response.is_pointer_button_down_on() {
+        ui.data_mut(|it| it.remove::<T>(id));
+        return (draft.is_some() || response.changed()).then_some(Slide::Settled(value));
+    }
+    response.changed().then(|| {
+        ui.data_mut(|it| it.insert_temp(id, value));
+        Slide::Moving(value)
+    })
+}
+
+/// A line with some text at the left, and widgets from the right.
+pub fn beside(ui: &mut Ui, text: impl Into<WidgetText>, widgets: impl FnOnce(&mut Ui)) {
+    ui.horizontal(|ui| {
+        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
+            widgets(ui);
+            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
+                ui.add(Label::new(text).truncate())
+            });
+        })
+    });
+}
+
 /// A field for a line. Gives that, once it is entered.
 pub fn entry(ui: &mut Ui, text: &mut String, hint: &'static str, width: f32) -> Option<String> {
     let field = TextEdit::singleline(text)
         .hint_text(hint)
         .desired_width(width);
     let response = ui.add(field).accessible_name(hint);
-    let is_entered = response.lost_focus() && ui.input(|it| it.key_pressed(Key::Enter));
     Some(text.trim().to_owned())
-        .filter(|it| is_entered && !it.is_empty())
+        .filter(|it| is_entered(&response) && !it.is_empty())
         .inspect(|_| text.clear())
 }
 

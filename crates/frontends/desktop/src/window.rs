@@ -12,11 +12,10 @@ use crate::{NAME, Surroundings, keyboard, stepping, theme};
 use backporch_core::Error;
 use backporch_core::text::printable;
 use backporch_debugger::Tone;
-use backporch_emulator::settings::Settings;
 use backporch_emulator::{About, Command, Player, Standing, Update};
 use eframe::egui::{
     CentralPanel, Context, Event, FocusDirection, Frame, Key, Margin, Modifiers, Panel, Ui,
-    ViewportCommand,
+    ViewportCommand, Visuals,
 };
 use egui_dock::{DockArea, DockState};
 
@@ -29,8 +28,6 @@ pub struct Window<'a> {
     /// For playing, and for debugging.
     docks: [DockState<Title>; 2],
     toasts: Toasts,
-    /// The settings that the player has.
-    sent: Settings,
     /// Whether the screen is alone: in a window, and in full screen.
     is_alone: [bool; 2],
     /// Whether the machine was getting the keys.
@@ -60,15 +57,11 @@ impl<'a> Window<'a> {
             News::Beat if !interrupted() => {}
             News::Beat | News::Captured => waker.request_repaint(),
         });
-        let (asker, settings) = (
-            Asker::new(player.remote().clone(), context.clone()),
-            &surroundings.settings,
-        );
+        let asker = Asker::new(player.remote().clone(), context.clone());
         let remembered = Remembered::read(surroundings.memory.as_deref());
-        let mut window = Self {
+        Self {
             player,
-            link: Link::new(asker, settings.settings.clone(), gamepads),
-            sent: settings.settings.clone(),
+            link: Link::new(asker, gamepads),
             panes: Panes::default(),
             docks: [
                 dock(&remembered.playing, false),
@@ -79,16 +72,7 @@ impl<'a> Window<'a> {
             was_playing: true,
             remembered,
             surroundings,
-        };
-        if let Some(trouble) = window.surroundings.settings.trouble.clone() {
-            window.fail(trouble);
         }
-        window
-    }
-
-    fn fail(&mut self, error: Error) {
-        self.toasts.error(&error);
-        (self.surroundings.log)(&Update::Failed(error));
     }
 
     /// Takes what the player has sent. This is done even while the window is hidden.
@@ -101,16 +85,7 @@ impl<'a> Window<'a> {
                 Update::Failed(error) => self.toasts.error(&error),
                 Update::Finished => context.send_viewport_cmd(ViewportCommand::Close),
                 Update::Standing(standing) => self.stand(standing),
-                Update::Said(tone, line) => {
-                    if tone == Tone::Error
-                        && !self.link.claims.shows_console
-                        && !self.surroundings.has_editor
-                    {
-                        self.toasts
-                            .error(&Error::new(line.trim_start_matches("error: ")));
-                    }
-                    self.link.say(tone, line);
-                }
+                Update::Said(tone, line) => self.hear(tone, line),
                 Update::Cleared => self.link.console.clear(),
                 Update::Stopped(_) => {}
             }
@@ -123,12 +98,30 @@ impl<'a> Window<'a> {
         }
     }
 
+    /// A line of the debugger's. Trouble is shown over the picture too, if nothing else shows it.
+    fn hear(&mut self, tone: Tone, line: String) {
+        let is_seen = self.link.claims.shows_errors || self.surroundings.has_editor;
+        match (tone, line.split_once(": ").filter(|_| !is_seen)) {
+            (Tone::Error, Some(("error", text))) => {
+                self.toasts.error(&Error::new(text));
+                (self.surroundings.log)(&Update::Failed(Error::new(text)));
+            }
+            (Tone::Notice, Some(("notice", text))) => {
+                self.toasts.notice(text);
+                (self.surroundings.log)(&Update::Notice(text.into()));
+            }
+            (Tone::Notice, Some(("hint", text))) => self.toasts.extend(text),
+            _ => {}
+        }
+        self.link.say(tone, line);
+    }
+
     fn introduce(&mut self, context: &Context, about: About) {
         let old = &self.link.about;
-        if (&about.game, about.system, &about.options) != (&old.game, old.system, &old.options) {
+        if (&about.program, &about.options) != (&old.program, &old.options) {
             context.send_viewport_cmd(ViewportCommand::Title(format!(
                 "{} - {NAME}",
-                printable(&about.title)
+                printable(&about.program.title)
             )));
             self.link.forget_program();
             self.panes.forget_program();
@@ -215,7 +208,7 @@ impl<'a> Window<'a> {
             (std::mem::take(&mut input.events), dropped)
         });
         if !dropped.is_empty() {
-            self.link.send(Command::Open(dropped));
+            self.link.open(dropped);
         }
         let mut was_taken = false;
         events.retain(|event| {
@@ -278,20 +271,17 @@ impl<'a> Window<'a> {
             self.is_alone[usize::from(is_full)] &= is_debugging;
         }
         self.link.claims = Claims::default();
-        CentralPanel::default()
-            .frame(Frame::NONE.fill(theme::SUNKEN))
-            .show(ui, |ui| {
-                if is_alone {
-                    self.panes.show(ui, panes::SCREEN, &mut self.link);
-                } else {
-                    self.show_dock(ui, is_debugging);
-                }
-                self.toasts.show(ui);
-            });
+        CentralPanel::default().frame(Frame::NONE).show(ui, |ui| {
+            if is_alone {
+                self.panes.show(ui, panes::SCREEN, &mut self.link);
+            } else {
+                self.show_dock(ui, is_debugging);
+            }
+            self.toasts.show(ui);
+        });
         if !self.link.wanted.is_empty() {
             context.request_repaint();
         }
-        self.follow_settings(context.input(|input| input.pointer.any_down()));
     }
 
     fn show_dock(&mut self, ui: &mut Ui, is_debugging: bool) {
@@ -308,17 +298,6 @@ impl<'a> Window<'a> {
         .show_close_buttons(false)
         .show_leaf_collapse_buttons(false)
         .show_inside(ui, &mut self.panes.viewer(&mut self.link));
-    }
-
-    /// Passes changes on. They are saved once the user has let go of a slider.
-    fn follow_settings(&mut self, is_dragging: bool) {
-        if self.link.settings != self.sent {
-            self.sent = self.link.settings.clone();
-            self.link.send(Command::Choose(Box::new(self.sent.clone())));
-        }
-        if !is_dragging && let Err(error) = self.surroundings.settings.save(&self.sent) {
-            self.fail(error);
-        }
     }
 }
 
@@ -340,6 +319,11 @@ impl Drop for Window<'_> {
 }
 
 impl eframe::App for Window<'_> {
+    /// With no graphics card, clearing costs far less than filling.
+    fn clear_color(&self, _: &Visuals) -> [f32; 4] {
+        theme::SUNKEN.to_normalized_gamma_f32()
+    }
+
     fn logic(&mut self, context: &Context, _: &mut eframe::Frame) {
         self.attend(context);
     }

@@ -82,7 +82,11 @@ impl Canvas {
                 .filter(|_| !lists_keys)
                 .map(|(keys, label)| format!(" | {keys}: {label}"));
             let quit = if about.has_keyboard { "Ctrl+Q" } else { "Esc" };
-            format!("{} | {quit}: quit{}", about.title, keys.collect::<String>())
+            format!(
+                "{} | {quit}: quit{}",
+                about.program.title,
+                keys.collect::<String>()
+            )
         };
         let status: String = printable(&status.map_or_else(usual, String::from))
             .chars()
@@ -200,11 +204,8 @@ mod tests {
     #[test]
     fn only_what_changed_is_sent_and_a_title_cannot_send_codes() {
         let (mut canvas, mut image) = (Canvas::default(), Image::black(20, 20));
-        let about = About {
-            title: "a\x1b]0;b".into(),
-            keys: Vec::new(),
-            ..About::default()
-        };
+        let mut about = About::default();
+        about.program.title = "a\x1b]0;b".into();
         let mut draw = |image: &Image| {
             String::from_utf8(canvas.draw((80, 11), image, None, &about, None).unwrap()).unwrap()
         };

@@ -5,6 +5,11 @@ use std::fmt::Display;
 
 pub type Outcome<T = ()> = Result<T, Fault>;
 
+/// For a caller that has no line to point into.
+pub fn plain<T>(outcome: Outcome<T>) -> Result<T, Error> {
+    outcome.map_err(|fault| fault.error)
+}
+
 #[derive(Clone, Debug)]
 pub struct Fault {
     pub error: Error,

@@ -1,6 +1,6 @@
 //! What the debugger needs from the floors above it.
 
-use crate::{Debugger, Occasion};
+use crate::{Debugger, Given, HostCommand, Occasion};
 use backporch_core::{Event, Medium, Moment, Picture, Result, Stop, Taps};
 use backporch_timeline::Timeline;
 use std::path::{Path, PathBuf};
@@ -102,6 +102,16 @@ pub trait Host {
 
     /// Reads the program again, and plays the same input to the same frame.
     fn reload(&mut self) -> Result<()>;
+
+    /// The commands that it adds to every dialect.
+    fn commands(&self) -> Vec<HostCommand>;
+
+    /// What can be completed for their parameters: by a parameter's name, which may follow a
+    /// command's and a space, or for a `VALUE` by the argument before it.
+    fn completions(&self) -> Vec<(String, Vec<String>)>;
+
+    /// Carries one of them out, and gives the lines of its answer.
+    fn carry_out(&mut self, debugger: &mut Debugger, given: &Given) -> Result<Vec<String>>;
 
     /// Gives the scripts a turn, as after every run. They may use the debugger meanwhile.
     fn attend(&mut self, debugger: &mut Debugger, occasion: Occasion<'_>) -> Result<()>;

@@ -14,6 +14,7 @@ mod expression;
 mod fault;
 mod format;
 mod host;
+mod hosted;
 pub mod inspect;
 mod language;
 pub mod listing;
@@ -32,7 +33,8 @@ mod target;
 pub use cheat_codes::cheat_bytes;
 pub use dialects::Dialect;
 pub use host::{Host, Tone};
-pub use language::{Source, Vocabulary, reference};
+pub use hosted::{Given, HostCommand};
+pub use language::{Source, Vocabulary, quoted, reference, typed_path};
 pub use scripting::{Backlog, Lexicon, Occasion, Spot, Watched};
 pub use studies::LineCounts;
 

@@ -2,7 +2,7 @@
 
 use crate::dialects::Dialect;
 use crate::expression::{Names, Notes, Radix, Scope};
-use crate::fault::{Fault, Outcome, Span};
+use crate::fault::{Fault, Outcome, Span, plain};
 use crate::points::{Accesses, Effect, Family, Point, Trigger, Zone};
 use crate::running::Goal;
 use crate::symbols::{ENDINGS, Symbols, read_module};
@@ -134,10 +134,6 @@ impl Lexicon {
 fn listed(symbols: &Symbols, target: &Target) -> Vec<(String, u32)> {
     let valued = |name: &str| Some((name.into(), symbols.value(target, name, true)?));
     symbols.names(target).filter_map(valued).collect()
-}
-
-fn plain<T>(outcome: Outcome<T>) -> Result<T> {
-    outcome.map_err(|fault| fault.error)
 }
 
 fn family(watches: bool) -> Family {

@@ -2,7 +2,7 @@
 
 use crate::fault::{Fault, Outcome, Span};
 use crate::points::Trigger;
-use crate::{Dialect, Occasion, Session};
+use crate::{Debugger, Dialect, Occasion, Session};
 use std::path::{Path, PathBuf};
 
 /// The scripts that are run if they are beside the program, under its name.
@@ -68,11 +68,27 @@ impl Session<'_> {
         self.begin();
         let ended = self.attend(Occasion::End);
         self.conclude(ended);
+        self.leave_program();
+    }
+
+    /// Finishes those that are about this program, before the host opens another.
+    pub fn leave_program(&mut self) {
         let closed = self.set_trace(None);
         self.conclude(closed);
         if self.state.speech.auto_saves {
             let saved = self.save_points(None);
             self.conclude(saved);
+        }
+    }
+
+    /// Forgets all but the conversation, since the host has opened another program. If that was in
+    /// the first of two dialects, it goes on in the second.
+    pub fn meet_program(&mut self, [old, new]: [Dialect; 2]) {
+        let before = std::mem::replace(self.state, Debugger::new(self.host, old));
+        self.state.course.stop_count = before.course.stop_count;
+        self.state.speech = before.speech;
+        if self.state.speech.dialect == old {
+            self.state.speech.dialect = new;
         }
     }
 

@@ -99,11 +99,7 @@ impl Session<'_> {
 
     pub(crate) fn registers(&self) -> String {
         let target = &self.state.target;
-        let registers = target
-            .processor
-            .status
-            .iter()
-            .filter_map(|it| target.register(it));
+        let registers = target.status_registers();
         let values: Vec<_> = registers.map(|it| self.machine().register(it.id)).collect();
         format!(
             "PC={} {}",
@@ -115,11 +111,7 @@ impl Session<'_> {
     /// The processor's status registers, given their values.
     pub(crate) fn register_line(&self, values: &[u64]) -> String {
         let target = &self.state.target;
-        let registers = target
-            .processor
-            .status
-            .iter()
-            .filter_map(|it| target.register(it));
+        let registers = target.status_registers();
         let parts = registers.zip(values).map(|(register, value)| {
             format!(
                 "{}={}",

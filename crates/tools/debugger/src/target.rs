@@ -154,6 +154,12 @@ impl Target {
         registers.find(|register| register.name.eq_ignore_ascii_case(&name))
     }
 
+    /// The registers that matter most, in the order in which they are shown.
+    pub fn status_registers(&self) -> impl Iterator<Item = &Register> {
+        let names = self.processor.status.iter();
+        names.filter_map(|name| self.register(name))
+    }
+
     /// Any device's register.
     pub fn any_register(&self, name: &str) -> Option<&Register> {
         let mut registers = self.tree.devices.iter().flat_map(|it| &it.registers);

@@ -45,6 +45,7 @@ impl Runner {
         });
         self.bench.console.halt(&mut self.bench.emulator, None);
         self.hand_over(opening, false);
+        self.introduce();
     }
 
     pub(super) fn close_debugger(&mut self) {
@@ -100,7 +101,9 @@ impl Runner {
     }
 
     pub(super) fn drive(&mut self, job: Job, goes_on: bool) -> Result<()> {
+        let (era, ..) = self.bench.emulator.extent();
         self.hand_over(job, goes_on);
+        self.displaced |= self.bench.emulator.extent().0 != era;
         self.introduce();
         Ok(())
     }
@@ -111,7 +114,21 @@ impl Runner {
         }
         let goes_on = std::mem::take(&mut self.goes_on);
         self.hand_over(Box::new(move |it| it.session().resume(goes_on)), false);
-        self.keep_writes();
+        self.bench.keep_writes();
+    }
+
+    /// A program that has just been opened plays, unless the user is debugging.
+    fn begin_program(&mut self, has_moved: bool) {
+        let is_debugging = self.standing().is_debugging;
+        (self.has_started, self.goes_on) = (is_debugging, false);
+        self.introduce();
+        match is_debugging {
+            true if has_moved => {}
+            true => self
+                .halt()
+                .unwrap_or_else(|it| self.tell(Update::Failed(it))),
+            false => self.set_running(true),
+        }
     }
 
     /// Does a job, and stops if it has moved the machine, unless that `goes_on`.
@@ -135,10 +152,14 @@ impl Runner {
         let Course {
             has_moved,
             has_yielded,
+            has_opened,
             ..
         } = std::mem::take(&mut monitor.course);
         monitor.shared.is_busy.store(false, Ordering::Relaxed);
         monitor.revise();
+        if has_opened {
+            self.begin_program(has_moved);
+        }
         self.goes_on |= has_yielded;
         // A run may reach its goal just as it is asked to make way, and is then over.
         let made_way = has_yielded && !has_arrived;

@@ -41,8 +41,7 @@ impl Pane for Breakpoints {
                             .desired_width(width),
                     )
                     .accessible_name(hint);
-                is_entered |=
-                    field.lost_focus() && ui.input(|it| it.key_pressed(eframe::egui::Key::Enter));
+                is_entered |= widgets::is_entered(&field);
             }
             if (ui.button("Add").clicked() || is_entered) && !self.address.trim().is_empty() {
                 let (address, condition) = (

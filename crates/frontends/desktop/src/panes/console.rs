@@ -5,11 +5,12 @@ use crate::link::Link;
 use crate::query::{Pace, Query};
 use crate::theme::{BLUE, DIM, GOLD, MONO, RED, TEXT};
 use crate::widgets;
-use backporch_debugger::{Source, Tone, Vocabulary};
+use backporch_debugger::{Source, Tone, Vocabulary, typed_path};
 use eframe::egui::text::{CCursor, CCursorRange};
 use eframe::egui::{
     Frame, Key, Label, Margin, Modifiers, Panel, RichText, ScrollArea, TextEdit, Ui,
 };
+use std::path::{MAIN_SEPARATOR_STR, Path, is_separator};
 
 /// No more completions than this are listed.
 const LISTED: usize = 60;
@@ -51,12 +52,35 @@ fn wrapped(mut line: &str, columns: usize) -> impl Iterator<Item = &str> {
     })
 }
 
+/// The paths that start with some text. A folder's ends with a separator.
+fn paths(start: &str) -> Vec<String> {
+    let (folder, name) = start.split_at(start.rfind(is_separator).map_or(0, |it| it + 1));
+    let files = Path::new(".").join(typed_path(folder)).read_dir();
+    let files = files.into_iter().flatten().flatten().filter_map(|file| {
+        let whole = file
+            .file_name()
+            .into_string()
+            .ok()
+            .filter(|it| it.starts_with(name))?;
+        let end = if file.path().is_dir() {
+            MAIN_SEPARATOR_STR
+        } else {
+            ""
+        };
+        Some(format!("{folder}{whole}{end}"))
+    });
+    let mut paths: Vec<_> = files.collect();
+    paths.sort();
+    paths
+}
+
 impl Console {
     fn complete(&mut self, link: &mut Link) {
-        let Some((start, Some(words))) = self.vocabulary.answer().map(|it| it.complete(&self.line))
+        let Some((start, words)) = self.vocabulary.answer().map(|it| it.complete(&self.line))
         else {
             return;
         };
+        let words = words.unwrap_or_else(|| paths(&self.line[start..]));
         let Some(first) = words.first() else { return };
         let is_shared = |end: &usize| {
             words.iter().all(|it| {
@@ -76,9 +100,9 @@ impl Console {
         let id = ui.make_persistent_id("line");
         let (has_focus, before) = (ui.memory(|it| it.has_focus(id)), self.line.clone());
         if has_focus {
-            self.vocabulary.ask(&link.asker, Pace::AtRest, (), |visit| {
-                visit.session().vocabulary()
-            });
+            let pace = Pace::at_rest_after(&self.vocabulary);
+            self.vocabulary
+                .ask(&link.asker, pace, (), |visit| visit.session().vocabulary());
             let pressed = |key| ui.input_mut(|it| it.consume_key(Modifiers::NONE, key));
             let step = isize::from(pressed(Key::ArrowUp)) - isize::from(pressed(Key::ArrowDown));
             if step != 0 {
@@ -118,7 +142,7 @@ impl Console {
             .add(field.hint_text("help").desired_width(f32::INFINITY))
             .accessible_name("Command");
         link.claims.has_keys |= has_focus && !self.line.is_empty();
-        if field.lost_focus() && ui.input(|it| it.key_pressed(Key::Enter)) {
+        if widgets::is_entered(&field) {
             let line = std::mem::take(&mut self.line);
             if !line.trim().is_empty() && self.history.last() != Some(&line) {
                 self.history.push(line.clone());
@@ -134,7 +158,7 @@ impl Console {
 
 impl Pane for Console {
     fn show(&mut self, ui: &mut Ui, link: &mut Link) {
-        link.claims.shows_console = true;
+        link.claims.shows_errors = true;
         let panel = Panel::bottom("prompt")
             .frame(Frame::NONE.inner_margin(Margin {
                 top: 3,

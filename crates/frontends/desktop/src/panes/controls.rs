@@ -1,12 +1,11 @@
 //! Which keys, buttons and axes work which controls.
 
-use super::Pane;
-use super::settings::Level;
+use super::{Pane, settings};
 use crate::keyboard;
-use crate::link::Link;
+use crate::link::{Link, line};
 use crate::theme::{DIM, GOLD, TEXT};
-use crate::widgets;
-use backporch_emulator::settings::Assignment;
+use crate::widgets::{self, Slide};
+use backporch_emulator::settings::{Assignment, Choices, Level};
 use backporch_emulator::{Axis, Bound, Combination, Command, Key, Sequence};
 use eframe::egui::{Button, ComboBox, DragValue, Label, RichText, ScrollArea, Ui, vec2};
 
@@ -37,12 +36,16 @@ struct Capture {
     down: Vec<Key>,
 }
 
-fn sequence<'a>(assignment: &'a mut Assignment, bound: &Bound) -> &'a mut Option<Sequence> {
-    match bound.turn {
-        None => &mut assignment.keys,
-        Some(false) => &mut assignment.less,
-        Some(true) => &mut assignment.more,
-    }
+/// Whether some choices give it keys.
+fn has_keys(choices: &Choices, bound: &Bound) -> bool {
+    choices
+        .controls
+        .get(&bound.name)
+        .is_some_and(|it| match bound.turn {
+            None => it.keys.is_some(),
+            Some(false) => it.less.is_some(),
+            Some(true) => it.more.is_some(),
+        })
 }
 
 fn label_width(ui: &Ui) -> f32 {
@@ -50,18 +53,6 @@ fn label_width(ui: &Ui) -> f32 {
 }
 
 impl Controls {
-    /// Changes what this level has for a control. That starts from what the wider levels have.
-    fn change(&self, link: &mut Link, name: &str, change: impl FnOnce(&mut Assignment)) {
-        let wider = link.choices().controls.remove(name).unwrap_or_default();
-        change(
-            self.level
-                .choices(link)
-                .controls
-                .entry(name.into())
-                .or_insert(wider),
-        );
-    }
-
     fn listen(&mut self, ui: &Ui, link: &mut Link) {
         let pads = link.gamepads.shared().captured.take().unwrap_or_default();
         let Some(mut capture) = self.capture.take() else {
@@ -96,20 +87,20 @@ impl Controls {
                     down,
                     up: Vec::new(),
                 });
-                return self.change(link, &bound.name, |it| *sequence(it, &bound) = Some(keys));
+                let (target, level) = (bound.target(), self.level.name());
+                return link.order(line("bind", &[&target, &keys.to_string(), level]));
             }
         }
         link.gamepads.shared().captured = Some(Vec::new());
         (link.claims.has_keys, self.capture) = (true, Some(capture));
     }
 
-    fn keys(&mut self, ui: &mut Ui, link: &mut Link, bound: &Bound, mut assignment: Assignment) {
+    fn keys(&mut self, ui: &mut Ui, link: &Link, bound: &Bound, is_chosen: bool) {
         let width = label_width(ui);
         ui.allocate_ui(vec2(width, 18.0), |ui| {
             ui.set_min_width(width);
             ui.add(Label::new(&bound.label).truncate());
         });
-        let is_chosen = sequence(&mut assignment, bound).is_some();
         let text = match (&self.capture, bound.keys.to_string()) {
             (Some(it), _) if it.bound == *bound => {
                 RichText::new("Press keys or buttons, or Esc").color(GOLD)
@@ -131,71 +122,92 @@ impl Controls {
             });
             ui.ctx().request_repaint();
         }
-        if widgets::cross(
-            ui,
-            if is_chosen {
-                "Use the usual keys"
-            } else {
-                "Use no key"
-            },
-        ) {
-            self.change(link, &bound.name, |it| {
-                *sequence(it, bound) = (!is_chosen).then(Sequence::default)
-            });
-        }
-        if bound.is_button && !bound.is_key {
-            let (mut is_on, mut rate) = (
-                assignment.autofire.is_some(),
-                assignment.autofire.unwrap_or(USUAL_AUTOFIRE),
-            );
-            let toggled = ui
-                .checkbox(&mut is_on, "Autofire")
-                .accessible_name(format!("Autofire for {}", bound.label))
-                .changed();
-            let is_changed = is_on && {
-                let speed = DragValue::new(&mut rate).range(1..=30).suffix("/s");
-                ui.add(speed).accessible_name("Presses a second").changed()
-            };
-            if toggled || is_changed {
-                self.change(link, &bound.name, |it| it.autofire = is_on.then_some(rate));
+        let (about, level) = (&link.about, self.level);
+        let own = about.settings.level(level, &about.program);
+        if own.is_some_and(|it| has_keys(it, bound)) {
+            if widgets::cross(ui, "Use the usual keys") {
+                settings::set(link, &bound.setting(), None, level);
             }
+        } else if widgets::cross(ui, "Use no key") {
+            link.order(line("unbind", &[&bound.target(), level.name()]));
         }
     }
 
-    fn axis(&self, ui: &mut Ui, link: &mut Link, bound: &Bound, old: Assignment) {
-        let (mut new, pads) = (old.clone(), link.gamepads.shared().names.len().max(2));
+    fn autofire(&self, ui: &mut Ui, link: &Link, bound: &Bound, rate: u8) {
+        let (name, mut is_on) = (format!("{}.autofire", bound.name), rate > 0);
+        let switch = ui.checkbox(&mut is_on, "Autofire");
+        let switch = switch.accessible_name(format!("Autofire for {}", bound.label));
+        let change = match switch.changed() {
+            true => Some(Slide::Settled(if is_on { USUAL_AUTOFIRE } else { 0 })),
+            false if is_on => widgets::slide(ui, rate, |ui, rate| {
+                let speed = DragValue::new(rate)
+                    .range(1..=*Assignment::RATES.end())
+                    .clamp_existing_to_range(false);
+                ui.add(speed.suffix("/s").update_while_editing(false))
+                    .accessible_name("Presses a second")
+            }),
+            false => None,
+        };
+        settings::slide(link, &name, change, self.level);
+    }
+
+    fn axis(&self, ui: &mut Ui, link: &Link, bound: &Bound, old: &Assignment) {
+        let (mut axis, pads) = (old.axis, link.gamepads.shared().names.len().max(2));
+        let (name, level) = (|part| format!("{}.{part}", bound.name), self.level);
         ui.add_space(label_width(ui) + ui.spacing().item_spacing.x);
         let list = ComboBox::from_id_salt(&bound.name)
-            .selected_text(new.axis.map_or("Usual axis".into(), String::from));
+            .selected_text(axis.map_or("Usual axis".into(), String::from));
         let list = list.show_ui(ui, |ui| {
-            ui.selectable_value(&mut new.axis, None, "Usual axis");
-            for axis in Axis::all(pads as u8) {
-                ui.selectable_value(&mut new.axis, Some(axis), axis.to_string());
+            ui.selectable_value(&mut axis, None, "Usual axis");
+            for other in Axis::all(pads as u8) {
+                ui.selectable_value(&mut axis, Some(other), other.to_string());
             }
         });
         list.response
             .accessible_name(format!("Axis for {}", bound.name));
-        ui.checkbox(&mut new.relative, "Relative")
-            .on_hover_text("The axis pushes it along, and does not give its place");
-        ui.checkbox(&mut new.reverse, "Reverse");
-        let (mut sensitivity, label) = (new.sensitivity.unwrap_or(100), ui.label("Sensitivity"));
-        if ui
-            .add(DragValue::new(&mut sensitivity).range(5..=1000).suffix("%"))
-            .labelled_by(label.id)
-            .changed()
-        {
-            new.sensitivity = Some(sensitivity);
+        if axis != old.axis {
+            settings::set(
+                link,
+                &name("axis"),
+                axis.map(String::from).as_deref(),
+                level,
+            );
         }
-        if new != old {
-            self.change(link, &bound.name, |it| *it = new);
+        for (title, part, chosen, help) in [
+            (
+                "Relative",
+                "relative",
+                old.relative,
+                "The axis pushes it along, and does not give its place",
+            ),
+            (
+                "Reverse",
+                "reverse",
+                old.reverse,
+                "The axis works the other way round",
+            ),
+        ] {
+            let mut is_on = chosen == Some(true);
+            if ui.checkbox(&mut is_on, title).on_hover_text(help).changed() {
+                settings::switch(link, &name(part), is_on, level);
+            }
         }
+        let label = ui.label("Sensitivity");
+        let change = widgets::slide(ui, old.sensitivity.unwrap_or(100), |ui, value| {
+            let value = DragValue::new(value).range(Assignment::SENSITIVITIES);
+            let value = value
+                .clamp_existing_to_range(false)
+                .update_while_editing(false);
+            ui.add(value.suffix("%")).labelled_by(label.id)
+        });
+        settings::slide(link, &name("sensitivity"), change, level);
     }
 }
 
 impl Pane for Controls {
     fn show(&mut self, ui: &mut Ui, link: &mut Link) {
         self.listen(ui, link);
-        self.level.choose(ui, link, &[Level::System, Level::Game]);
+        settings::choose_level(ui, link, &mut self.level, &Level::ALL[1..]);
         let pads = link.gamepads.shared().names.clone().into_iter().zip(1..);
         let pads: Vec<_> = pads
             .filter_map(|(name, number)| Some(format!("Pad{number}: {}", name?)))
@@ -211,14 +223,23 @@ impl Pane for Controls {
             });
         });
         ui.separator();
-        let (chosen, mut bindings) = (link.choices().controls, link.about.bindings.clone());
-        bindings.retain(|it| self.lists_keys || !it.is_key);
+        let (link, choices) = (&*link, link.choices_up_to(self.level));
+        let (bindings, lists_keys) = (link.about.bindings.iter(), self.lists_keys);
         ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-            for bound in &bindings {
-                let assignment = chosen.get(&bound.name).cloned().unwrap_or_default();
-                ui.horizontal(|ui| self.keys(ui, link, bound, assignment.clone()));
+            for bound in bindings.filter(|it| lists_keys || !it.is_key) {
+                let assignment = choices
+                    .controls
+                    .get(&bound.name)
+                    .cloned()
+                    .unwrap_or_default();
+                ui.horizontal(|ui| {
+                    self.keys(ui, link, bound, has_keys(&choices, bound));
+                    if bound.is_button && !bound.is_key {
+                        self.autofire(ui, link, bound, assignment.autofire.unwrap_or(0));
+                    }
+                });
                 if bound.turn == Some(true) {
-                    ui.horizontal_wrapped(|ui| self.axis(ui, link, bound, assignment));
+                    ui.horizontal_wrapped(|ui| self.axis(ui, link, bound, &assignment));
                 }
             }
         });

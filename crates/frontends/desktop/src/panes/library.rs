@@ -1,14 +1,12 @@
 //! The programs in the user's folders.
 
 use super::Pane;
-use crate::link::Link;
+use crate::link::{Link, line};
 use crate::theme::{DIM, GOLD, PLAIN, RED, TEXT};
 use crate::widgets::{self, Row};
 use backporch_emulator::library::{Entry, Library};
 use backporch_emulator::settings::Shelves;
-use backporch_emulator::{Command, catalogue};
-use eframe::egui::{CollapsingHeader, FontId, Key, Label, TextEdit, Ui};
-use std::path::PathBuf;
+use eframe::egui::{CollapsingHeader, FontId, Label, TextEdit, Ui};
 use std::time::Duration;
 
 /// How often a scan is looked in on.
@@ -25,31 +23,30 @@ pub struct Shelf {
 }
 
 impl Shelf {
-    fn folders(&mut self, ui: &mut Ui, folders: &mut Vec<PathBuf>) {
-        folders.retain(|folder| {
-            let row = ui.horizontal(|ui| {
-                let is_removed = widgets::cross(ui, "Take this folder out of the library");
-                ui.add(Label::new(folder.display().to_string()).truncate());
-                is_removed
+    fn folders(&mut self, ui: &mut Ui, link: &Link) {
+        for folder in &link.about.settings.library.folders {
+            let folder = folder.to_string_lossy();
+            ui.horizontal(|ui| {
+                if widgets::cross(ui, "Take this folder out of the library") {
+                    link.order(line("libraryremove", &[&folder]));
+                }
+                ui.add(Label::new(&*folder).truncate());
             });
-            !row.inner
-        });
+        }
         ui.horizontal(|ui| {
-            let picked = ui
-                .button("Add…")
-                .clicked()
-                .then(|| rfd::FileDialog::new().pick_folder());
+            let picked = ui.button("Add…").clicked();
+            let picked = picked.then(|| rfd::FileDialog::new().pick_folder());
             if ui.button("Scan again").clicked() {
                 self.scanned = None;
             }
             let typed = widgets::entry(ui, &mut self.folder, "A folder's path", f32::INFINITY);
-            let typed = typed.as_deref().map(widgets::path);
-            folders.extend(
-                picked
-                    .flatten()
-                    .or(typed)
-                    .filter(|it| !folders.contains(it)),
-            );
+            if let Some(folder) = picked
+                .flatten()
+                .map(|it| it.display().to_string())
+                .or(typed)
+            {
+                link.order(line("libraryadd", &[&folder]));
+            }
         });
         for trouble in &self.library.troubles {
             ui.colored_label(RED, trouble);
@@ -60,16 +57,7 @@ impl Shelf {
 /// Returns whether it was clicked.
 fn entry(ui: &mut Ui, entry: &Entry, is_playing: bool) -> bool {
     let mut row = Row::of_height(ui, 36.0, || entry.title.clone());
-    let system = catalogue::system(entry.system).map_or(entry.system, |it| it.title);
-    let facts = [
-        system,
-        &entry.year,
-        &entry.publisher,
-        &entry.region,
-        &entry.mapper,
-        &entry.controllers,
-    ];
-    let facts = Vec::from_iter(facts.into_iter().filter(|it| !it.is_empty())).join(" · ");
+    let facts = entry.facts();
     let (upper, lower) = row.rect.shrink(2.0).split_top_bottom_at_fraction(0.53);
     row.rect = upper;
     row.text_within(
@@ -87,7 +75,7 @@ fn entry(ui: &mut Ui, entry: &Entry, is_playing: bool) -> bool {
 
 impl Pane for Shelf {
     fn show(&mut self, ui: &mut Ui, link: &mut Link) {
-        let shelves = &mut link.settings.library;
+        let shelves = &link.about.settings.library;
         let mut is_stale = self.scanned.as_ref() != Some(shelves);
         if is_stale {
             (self.library, self.scanned) = (Library::scan(shelves.clone()), Some(shelves.clone()));
@@ -103,7 +91,7 @@ impl Pane for Shelf {
                 .filter(|it| entries[*it].matches(&self.search))
                 .collect();
         }
-        let is_entered = search.lost_focus() && ui.input(|it| it.key_pressed(Key::Enter));
+        let is_entered = widgets::is_entered(&search);
         let mut chosen = self.found.first().copied().filter(|_| is_entered);
         let state = match (self.library.is_scanning(), entries.len()) {
             (true, count) => format!("Folders: looking, {count} so far"),
@@ -114,7 +102,7 @@ impl Pane for Shelf {
         let header = CollapsingHeader::new(state)
             .id_salt("folders")
             .default_open(is_bare);
-        header.show_unindented(ui, |ui| self.folders(ui, &mut shelves.folders));
+        header.show_unindented(ui, |ui| self.folders(ui, link));
         if self.library.is_scanning() || self.scanned.is_none() {
             ui.ctx().request_repaint_after(GLANCE);
         }
@@ -132,7 +120,7 @@ impl Pane for Shelf {
             }
         });
         if let Some(place) = chosen {
-            link.send(Command::Open(vec![entries[place].path.clone()]));
+            link.open(vec![entries[place].path.clone()]);
         }
     }
 }

@@ -1,20 +1,21 @@
 //! The slots, the switches, and the blocks of the tape.
 
 use super::Pane;
-use crate::link::Link;
+use crate::link::{Link, line};
 use crate::query::{Pace, Query};
 use crate::theme::{DIM, GOLD, PLAIN, ROW, TEXT};
-use crate::widgets::{self, Row};
-use backporch_core::{Control, ControlKind, FactValue};
-use backporch_emulator::{Command, Visit, catalogue};
-use eframe::egui::{Align, Label, Layout, RichText, Ui};
+use crate::widgets::{self, Row, beside};
+use backporch_core::text::printable;
+use backporch_core::{Control, ControlKind};
+use backporch_emulator::{Emulator, Visit, catalogue};
+use eframe::egui::{RichText, Ui};
 use std::path::PathBuf;
 
 #[derive(Default)]
 pub struct Media {
     facts: Query<(), Facts>,
     /// For each block of the tape, when it starts and what it is.
-    blocks: Query<Vec<Slot>, Vec<(f64, String)>>,
+    blocks: Query<Vec<Slot>, Vec<(String, String)>>,
 }
 
 #[derive(Clone, PartialEq)]
@@ -22,8 +23,7 @@ struct Slot {
     name: &'static str,
     title: String,
     file: Option<String>,
-    /// The image, if this is a floppy drive.
-    disk: Option<PathBuf>,
+    is_drive: bool,
 }
 
 struct Facts {
@@ -34,8 +34,6 @@ struct Facts {
     block: i64,
     is_playing: bool,
 }
-
-const RECORDER: &str = "cassette_image";
 
 /// The kind of device whose switches are cheats.
 pub const TRAINERS: &str = "pokes";
@@ -72,54 +70,53 @@ pub fn switch(ui: &mut Ui, link: &Link, (control, value): &(Control, i32)) {
     });
 }
 
-/// A line with some text at the left, and widgets from the right.
-pub fn beside(
-    ui: &mut Ui,
-    text: impl Into<eframe::egui::WidgetText>,
-    widgets: impl FnOnce(&mut Ui),
-) {
-    ui.horizontal(|ui| {
-        ui.with_layout(Layout::right_to_left(Align::Center), |ui| {
-            widgets(ui);
-            ui.with_layout(Layout::left_to_right(Align::Center), |ui| {
-                ui.add(Label::new(text).truncate())
-            });
-        })
-    });
+pub fn insert(link: &Link, slot: &str) {
+    mount(link, slot, rfd::FileDialog::new().pick_file());
 }
 
-pub fn insert(link: &Link, slot: &str) {
-    let system = catalogue::system(link.about.system);
-    let picked = match system.is_ok_and(|it| it.folder_slots.contains(&slot)) {
-        true => rfd::FileDialog::new().pick_folder(),
-        false => rfd::FileDialog::new().pick_file(),
-    };
+fn mount(link: &Link, slot: &str, picked: Option<PathBuf>) {
     if let Some(path) = picked {
-        link.send(Command::Mount(slot.into(), Some(path)));
+        link.order(line("mame:mount", &[slot, &path.to_string_lossy()]));
+    }
+}
+
+/// A slot's buttons, from the right.
+fn buttons(ui: &mut Ui, link: &mut Link, slot: &Slot, is_only_one: bool) {
+    let name = slot.name;
+    let system = catalogue::system(link.about.program.system);
+    let takes_folder = system.is_ok_and(|it| it.folder_slots.contains(&name));
+    let mut button = |title: &str, what: &str| {
+        let button = ui.button(title).accessible_name(format!("{what} {name}"));
+        button.clicked()
+    };
+    if (slot.is_drive || !takes_folder) && button("Insert…", "Insert in") {
+        insert(link, name);
+    }
+    if takes_folder && slot.file.is_none() && button("Folder…", "A folder for") {
+        mount(link, name, rfd::FileDialog::new().pick_folder());
+    }
+    if slot.file.is_some() && !is_only_one && button("Eject", "Eject") {
+        link.order(line("mame:unmount", &[name]));
+    }
+    if slot.file.is_some() && slot.is_drive && button("Explore", "Explore") {
+        link.drive = Some(name);
+        link.wanted.push(super::DISK);
     }
 }
 
 fn facts(visit: &mut Visit<'_>) -> Facts {
     let (emulator, switches) = (visit.emulator(), switches(visit, false));
-    let (devices, program) = (&emulator.tree().devices, emulator.program());
+    let devices = &emulator.tree().devices;
     let slots = devices.iter().filter_map(|device| {
         let name = device.slot?;
-        let path = program.paths.iter().find(|it| it.0 == name).map(|it| &it.1);
-        let is_drive = (emulator.machine().computer()).is_some_and(|it| it.is_drive(name));
-        let built_in = program
-            .setup
-            .media
-            .get(name)
-            .filter(|_| program.paths.is_empty());
-        let file = (path.map(|it| widgets::file_name(it))).or(built_in.map(|it| it.name.clone()));
         Some(Slot {
             name,
             title: device.title.clone(),
-            file,
-            disk: path.filter(|_| is_drive).cloned(),
+            file: emulator.inserted(name).map(|it| printable(&it.name).into()),
+            is_drive: emulator.drive(name).is_some(),
         })
     });
-    let recorder = devices.iter().find(|it| it.kind == RECORDER);
+    let recorder = devices.iter().find(|it| it.kind == Emulator::RECORDER);
     let output = |name| {
         let output = recorder?.outputs.iter().find(|it| it.name == name)?;
         Some(emulator.machine().output(output.id))
@@ -133,43 +130,6 @@ fn facts(visit: &mut Visit<'_>) -> Facts {
     }
 }
 
-fn blocks(visit: &mut Visit<'_>) -> Vec<(f64, String)> {
-    let (emulator, mut names) = (visit.emulator(), Vec::new());
-    let slot = emulator
-        .tree()
-        .devices
-        .iter()
-        .find(|it| it.kind == RECORDER)
-        .and_then(|it| it.slot);
-    let tape = slot.and_then(|slot| emulator.program().setup.media.get(slot));
-    for fact in tape
-        .and_then(|it| (emulator.program().system.describe)(it).ok())
-        .unwrap_or_default()
-    {
-        if let ("blocks", FactValue::Lines(lines)) = (fact.key, fact.value) {
-            names = lines;
-        }
-    }
-    let mut times = emulator
-        .machine()
-        .computer()
-        .map(|it| it.tape_times())
-        .unwrap_or_default();
-    times.pop();
-    let name = |place: usize| {
-        names
-            .get(place)
-            .map_or(format!("{} record", place + 1), |it| {
-                Vec::from_iter(it.split_whitespace()).join(" ")
-            })
-    };
-    times
-        .into_iter()
-        .enumerate()
-        .map(|(place, time)| (time, name(place)))
-        .collect()
-}
-
 impl Pane for Media {
     fn show(&mut self, ui: &mut Ui, link: &mut Link) {
         let Some(facts) = self.facts.ask(&link.asker, Pace::Live, (), facts) else {
@@ -181,26 +141,7 @@ impl Pane for Media {
                 None => RichText::new(format!("{}: {}", slot.name, slot.title)).color(DIM),
             };
             beside(ui, text, |ui| {
-                if ui
-                    .button("Insert…")
-                    .accessible_name(format!("Insert in {}", slot.name))
-                    .clicked()
-                {
-                    insert(link, slot.name);
-                }
-                let can_eject = slot.file.is_some() && facts.slots.len() > 1;
-                if can_eject
-                    && ui
-                        .button("Eject")
-                        .accessible_name(format!("Eject {}", slot.name))
-                        .clicked()
-                {
-                    link.send(Command::Mount(slot.name.into(), None));
-                }
-                if slot.disk.is_some() && ui.button("Explore").clicked() {
-                    link.disk.clone_from(&slot.disk);
-                    link.wanted.push(super::DISK);
-                }
+                buttons(ui, link, slot, facts.slots.len() == 1)
             });
         }
         if !facts.switches.is_empty() {
@@ -209,7 +150,9 @@ impl Pane for Media {
         facts.switches.iter().for_each(|it| switch(ui, link, it));
         let blocks = self
             .blocks
-            .ask(&link.asker, Pace::Once, facts.slots.clone(), blocks);
+            .ask(&link.asker, Pace::Once, facts.slots.clone(), |visit| {
+                visit.emulator().tape_blocks()
+            });
         let Some(blocks) = blocks.filter(|it| !it.is_empty()) else {
             return;
         };
@@ -235,13 +178,9 @@ impl Pane for Media {
             }
         });
         widgets::list(ui, ROW, blocks.len(), None, |ui, place| {
-            let ((seconds, name), is_here) = (&blocks[place], place as i64 + 1 == facts.block);
+            let ((time, name), is_here) = (&blocks[place], place as i64 + 1 == facts.block);
             let row = Row::new(ui, || name.clone());
-            row.number(
-                5.0,
-                &format!("{}:{:02}", *seconds as u64 / 60, *seconds as u64 % 60),
-                DIM,
-            );
+            row.number(5.0, time, DIM);
             row.text_within(6.5, -0.3, name, (PLAIN, if is_here { GOLD } else { TEXT }));
             if row
                 .response

@@ -153,6 +153,11 @@ impl egui_dock::TabViewer for Viewer<'_> {
         }
     }
 
+    /// In play, the screen has its own.
+    fn clear_background(&self, title: &Title) -> bool {
+        *title != SCREEN || self.1.shows_debugger
+    }
+
     fn is_closeable(&self, title: &Title) -> bool {
         *title != SCREEN && self.1.enlarged.is_none()
     }

@@ -81,11 +81,7 @@ impl Pane for Source {
             (self.file, self.goal) = line.map(|it| (it.file, it.number)).unzip();
         }
         // A new build or a new listing may come at any stop.
-        let pace = if self.files.answer().is_some() {
-            Pace::AtRest
-        } else {
-            Pace::Live
-        };
+        let pace = Pace::at_rest_after(&self.files);
         let files = self.files.ask(&link.asker, pace, (), |visit| {
             visit.session().source_files()
         });

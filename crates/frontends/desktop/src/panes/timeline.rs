@@ -7,7 +7,6 @@ use crate::picture::{WHOLE, enlarged};
 use crate::query::{Pace, Query};
 use crate::theme::{BLUE, DIM, GOLD, LINE, RED, SMALL, SUNKEN};
 use backporch_core::{Machine, Moment, Output, Picture};
-use backporch_debugger::Source;
 use backporch_debugger::inspect::Overview;
 use backporch_emulator::{Image, Television};
 use eframe::egui::{
@@ -192,9 +191,7 @@ impl Timeline {
         {
             let journey = self.journey.clone();
             link.asker.remote.drive(move |visit| {
-                visit
-                    .session()
-                    .execute(&format!("goto {frame}"), Source::Given);
+                let _ = visit.session().order(&format!("goto {frame}"));
                 drop(journey);
             });
         }

@@ -1,6 +1,6 @@
 //! The user's expressions, and then the program's own names for RAM.
 
-use super::{MEMORY, Pane, media, spaces};
+use super::{MEMORY, Pane, spaces};
 use crate::link::Link;
 use crate::query::{Pace, Query};
 use crate::theme::{BLUE, DIM, GOLD, MONO, RED, TEXT};
@@ -22,11 +22,7 @@ pub struct Watches {
 
 impl Pane for Watches {
     fn show(&mut self, ui: &mut Ui, link: &mut Link) {
-        let pace = if self.variables.answer().is_some() {
-            Pace::AtRest
-        } else {
-            Pace::Live
-        };
+        let pace = Pace::at_rest_after(&self.variables);
         let variables = self.variables.ask(&link.asker, pace, (), |visit| {
             visit.session().variables().into()
         });
@@ -63,7 +59,7 @@ impl Pane for Watches {
             .show(ui, |ui| {
                 ui.spacing_mut().item_spacing.y = 0.0;
                 for (place, watch @ (text, value)) in now.0.iter().enumerate() {
-                    media::beside(ui, RichText::new(text).font(MONO), |ui| {
+                    widgets::beside(ui, RichText::new(text).font(MONO), |ui| {
                         if widgets::cross(ui, "Remove this watch") {
                             link.order(format!("removewatch ${:x}", place + 1));
                         }

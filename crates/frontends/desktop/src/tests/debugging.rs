@@ -257,7 +257,9 @@ fn every_pane_draws_each_kind_of_system_and_then_leaves_the_window_idle() {
     sit_down(home(&[]).path(), |user| {
         for system in ["a2600", "spec128", "a130xe"].map(|it| catalogue::system(it).unwrap()) {
             user.choose(&["File", "Play a demo", system.title]);
-            user.until("that system", |it| it.link().about.system == system.name);
+            user.until("that system", |it| {
+                it.link().about.program.system == system.name
+            });
             if !user.link().shows_debugger {
                 user.debug();
             }

@@ -54,7 +54,7 @@ fn the_disk_in_a_drive_is_explored() {
     sit_down(home.path(), |user| {
         user.open("work", "a800xl");
         user.click("Media");
-        user.click("Explore");
+        user.click("Explore flop1");
         user.see("720 good");
         // DOS 2 leaves 707 sectors free, with 125 bytes of data in each.
         user.see("88,375 bytes free");

@@ -42,12 +42,11 @@ fn sit_down(home: &Path, test: impl FnOnce(&mut User<'_>)) {
     let settings = SettingsFile::read(home.join("settings.toml"));
     let emulator = Emulator::new(Request::default().open().unwrap(), Player::BUDGET).unwrap();
     let start = Start {
-        settings: settings.settings.clone(),
+        settings,
         ..Start::new(emulator)
     };
     let player = Player::start(start, SoundQueue::default());
     let mut surroundings = Some(Surroundings {
-        settings,
         memory: Some(home.join("window.json")),
         has_editor: false,
         interrupted: || false,
@@ -221,7 +220,7 @@ impl User<'_> {
                 .as_ref()
                 .is_some_and(|it| it.starts_with(&games))
         });
-        assert_eq!(self.link().about.system, system);
+        assert_eq!(self.link().about.program.system, system);
     }
 
     /// Has a job done on the playing thread, after all that has been sent to it.

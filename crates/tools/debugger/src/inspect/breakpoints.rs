@@ -1,7 +1,7 @@
 //! The table of points, as a margin or an editor sees it.
 
-use super::{Place, plain};
-use crate::fault::{Fault, Outcome, Span};
+use super::Place;
+use crate::fault::{Fault, Outcome, Span, plain};
 use crate::points::{Accesses, Effect, Point, Trigger, Zone};
 use crate::{Debugger, Session};
 use backporch_core::processor::Usage;

@@ -1,7 +1,7 @@
 //! Places in the program: their names, their source and their instructions.
 
-use super::plain;
 use crate::Session;
+use crate::fault::plain;
 use crate::past::Step;
 use crate::symbols::{Line, Module};
 use backporch_core::processor::{Flow, Usage};

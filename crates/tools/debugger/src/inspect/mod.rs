@@ -18,16 +18,12 @@ pub use replica::{Heat, RegisterWrite, Replica};
 pub use sound::{Note, Track};
 pub use stepping::Stride;
 
-use crate::fault::{Outcome, Span};
+use crate::fault::{Span, plain};
 use crate::symbols::LONGEST_VARIABLE;
 use crate::{Debugger, Session, Tone};
 use backporch_core::tree::{Register, SpaceId};
 use backporch_core::{Beam, Event, Machine, Moment, Picture, Result, View};
 use std::collections::HashSet;
-
-fn plain<T>(outcome: Outcome<T>) -> Result<T> {
-    outcome.map_err(|fault| fault.error)
-}
 
 /// The visible CPU.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -131,11 +127,11 @@ impl Session<'_> {
         }
     }
 
-    /// Runs a line, and gives what it says in the place of showing that.
+    /// Runs a pane's line, and gives what it says in the place of showing that.
     pub fn capture(&mut self, line: &str) -> Vec<(Tone, String)> {
         let outer = self.state.speech.captured.replace(Vec::new());
         let failed = self.state.speech.failed;
-        if let Err(fault) = self.run_line(Span::new(line), false) {
+        if let Err(fault) = self.for_pane(|it| it.run_line(Span::new(line), false)) {
             self.complain(line, None, &fault);
         }
         self.state.speech.failed = failed;

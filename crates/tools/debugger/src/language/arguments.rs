@@ -5,7 +5,7 @@ use crate::fault::{Outcome, Span};
 use crate::{Dialect, Session};
 
 /// As the last parameter, these take the rest of the command, separators and all.
-const GREEDY: [&str; 5] = ["EXPR", "COND", "TEXT", "FILE", "ACTION"];
+const GREEDY: [&str; 6] = ["EXPR", "COND", "TEXT", "FILE", "FOLDER", "ACTION"];
 
 /// These are expressions, and are checked when an action is set.
 const VALUES: [&str; 5] = ["EXPR", "COND", "VALUE", "COUNT", "LENGTH"];
@@ -82,6 +82,17 @@ pub fn unescaped(text: Span<'_>, all: bool) -> String {
         }
     }
     result
+}
+
+/// A text as one argument, in quotes if it needs them.
+pub fn quoted(text: &str) -> String {
+    let is_plain = text.trim() == text
+        && !text.starts_with('-')
+        && !text.contains(|it| ",;\"'“()[]{}".contains(it));
+    match is_plain {
+        true => text.into(),
+        false => format!("\"{}\"", text.replace('"', "\\\"")),
+    }
 }
 
 impl Dialect {

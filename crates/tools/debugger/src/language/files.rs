@@ -8,13 +8,18 @@ use std::path::{Path, PathBuf};
 /// The most that is read from a script, a listing or a file of bytes.
 pub const LARGEST: u64 = 64 << 20;
 
+/// A path as it is typed, in which `~` is the user's home.
+pub fn typed_path(text: &str) -> PathBuf {
+    match (Path::new(text).strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => text.into(),
+    }
+}
+
 impl Session<'_> {
-    /// A file's name, which may start with `~`.
+    /// The file that an argument names.
     pub(crate) fn path(&self, name: Span<'_>) -> PathBuf {
-        match (name.text.strip_prefix("~/"), std::env::home_dir()) {
-            (Some(rest), Some(home)) => home.join(rest),
-            _ => name.text.into(),
-        }
+        typed_path(name.text)
     }
 
     /// A file to read. A script's may be beside it, and named as on another computer.

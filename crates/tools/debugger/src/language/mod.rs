@@ -2,17 +2,20 @@
 
 mod aliases;
 mod arguments;
+mod completion;
 mod files;
 mod help;
 mod output;
 mod words;
 
-pub use arguments::{Arguments, split, unescaped, unquoted};
-pub use help::{Vocabulary, reference};
+pub use arguments::{Arguments, quoted, split, unescaped, unquoted};
+pub use completion::Vocabulary;
+pub use files::typed_path;
+pub use help::reference;
 pub use words::{Found, Word, lacking, word};
 
 use crate::expression::Radix;
-use crate::fault::{Fault, Outcome, Span};
+use crate::fault::{Fault, Outcome, Span, plain};
 use crate::{Backlog, Dialect, Session};
 use backporch_core::tree::SpaceId;
 use backporch_files::Log;
@@ -137,6 +140,27 @@ pub struct Script {
 impl Session<'_> {
     /// Runs a line, and reports whatever goes wrong.
     pub fn execute(&mut self, line: &str, source: Source) {
+        let _ = self.attempt(line, source);
+    }
+
+    /// The same for a pane's line. Its failure is given too.
+    pub fn order(&mut self, line: &str) -> backporch_core::Result<()> {
+        plain(self.for_pane(|it| it.attempt(line, Source::Given)))
+    }
+
+    /// A pane's lines are commands, even while the prompt takes assembly or Lua.
+    pub(crate) fn for_pane<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let speech = &mut self.state.speech;
+        let mode = (
+            speech.assembling.take(),
+            std::mem::take(&mut speech.speaks_lua),
+        );
+        let done = work(self);
+        (self.state.speech.assembling, self.state.speech.speaks_lua) = mode;
+        done
+    }
+
+    fn attempt(&mut self, line: &str, source: Source) -> Outcome {
         self.begin();
         let speech = &mut self.state.speech;
         let is_empty = line.trim().is_empty() && speech.assembling.is_none() && !speech.speaks_lua;
@@ -156,9 +180,7 @@ impl Session<'_> {
                 _ => Ok(()),
             }
         });
-        if let Err(fault) = done {
-            self.complain(line, None, &fault);
-        }
+        done.inspect_err(|fault| self.complain(line, None, fault))
     }
 
     /// Gets ready for something that the user has asked for.

@@ -3,7 +3,7 @@
 
 use super::Arguments;
 use crate::fault::{Fault, Outcome, Span};
-use crate::{Dialect, Session, dialects, offers};
+use crate::{Dialect, Session, dialects, hosted, offers};
 use backporch_core::tree::Tree;
 
 #[derive(Clone, Copy)]
@@ -76,12 +76,18 @@ fn exact(owner: Option<Dialect>, name: &str) -> Option<Found> {
 }
 
 impl Session<'_> {
+    /// Those of the host's commands.
+    pub(super) fn hosted(&self) -> impl Iterator<Item = Found> + use<> {
+        named(hosted::words(&self.host.commands()).into_iter(), None)
+    }
+
     /// The command that a name means, even one that is lacking.
     pub(super) fn find_word(&self, name: Span<'_>) -> Outcome<Found> {
         let (dialect, tree) = (self.manner.dialect, &self.state.target.tree);
         let own = offered(tree).find(|found| name.is(found.name));
         let exact = |owner, name| own.filter(|it| it.owner == owner).or(exact(owner, name));
-        if let Some(found) = exact(Some(dialect), name.text).or(exact(None, name.text)) {
+        let found = exact(Some(dialect), name.text).or_else(|| exact(None, name.text));
+        if let Some(found) = found.or_else(|| self.hosted().find(|it| name.is(it.name))) {
             return Ok(found);
         }
         let starts = |found: &Found| Span::new(found.name).strip(name.text).is_some();
@@ -114,7 +120,7 @@ impl Session<'_> {
             }
             _ => {
                 let names = all(Some(dialect)).chain(all(None)).chain(offered(tree));
-                let names = names.map(|found| found.name);
+                let names = names.chain(self.hosted()).map(|found| found.name);
                 let fault = name.fault(format!("there is no command `{}`", name.text));
                 Err(fault.hint("`help` lists them").suggest(name.text, names))
             }

@@ -80,9 +80,7 @@ struct Recorder<'a> {
 impl Steps<'_> {
     /// Records the processor's status registers too.
     pub fn with_registers(mut self) -> Self {
-        let target = self.recorder.target;
-        let registers = target.processor.status.iter();
-        let registers = registers.filter_map(|name| target.register(name));
+        let registers = self.recorder.target.status_registers();
         self.recorder.registers = registers.map(|register| register.id).collect();
         self
     }

@@ -2,7 +2,7 @@
 
 use super::writes::Written;
 use crate::Session;
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Outcome, plain};
 use crate::inspect::Place;
 use crate::points::Zone;
 use crate::target::when;
@@ -74,7 +74,7 @@ impl Session<'_> {
 
     /// Explains a dot as it is showing: from this frame if the beam has passed it, else the last.
     pub fn story_of_dot(&self, x: u32, y: u32) -> backporch_core::Result<Story> {
-        self.story(x, y).map_err(|fault| fault.error)
+        plain(self.story(x, y))
     }
 
     fn story(&self, x: u32, y: u32) -> Outcome<Story> {

@@ -2,8 +2,9 @@
 
 use super::task::{Deed, Task};
 use crate::theme::RAISED;
+use crate::widgets;
 use backporch_emulator::disk_file::{BLANKS, Format};
-use eframe::egui::{Button, ComboBox, Frame, Key, Response, TextEdit, Ui};
+use eframe::egui::{Button, ComboBox, Frame, Response, TextEdit, Ui};
 use rfd::FileDialog;
 use std::path::PathBuf;
 
@@ -15,7 +16,7 @@ pub enum Answer {
 /// The name of its field for a path, and of the button that does it.
 fn words(deed: Deed) -> (&'static str, &'static str) {
     match deed {
-        Deed::Open => ("The image's path", "Open"),
+        Deed::Open => ("The image's path, or a drive", "Open"),
         Deed::New => ("The new image's path", "Make"),
         Deed::Get => ("The folder to copy to", "Copy"),
         Deed::Put => ("The file or folder to copy", "Copy"),
@@ -43,14 +44,14 @@ fn path(ui: &mut Ui, task: &mut Task) -> bool {
         .then(|| pick(task.deed))
         .flatten()
     {
-        task.typed = Vec::from_iter(paths.iter().map(|it| it.to_string_lossy())).join(", ");
-        task.picked = paths;
+        task.picked = paths.iter().map(|it| it.display().to_string()).collect();
+        task.typed = task.picked.join(", ");
     }
     let field = field(ui, &mut task.typed, words(task.deed).0, f32::INFINITY);
     if field.changed() {
         task.picked.clear();
     }
-    field.lost_focus() && ui.input(|it| it.key_pressed(Key::Enter))
+    widgets::is_entered(&field)
 }
 
 fn field(ui: &mut Ui, text: &mut String, name: &'static str, width: f32) -> Response {

@@ -1,39 +1,47 @@
-//! The disk explorer, which does what `backporch disk` does. It works on an image's file, and not on
-//! the disk in a drive.
+//! The disk explorer, which does what `backporch disk` does, to an image or to the disk in a drive.
 
 mod form;
 mod map;
+mod survey;
 mod task;
 
 use super::Pane;
-use crate::link::Link;
+use crate::link::{Link, line};
 use crate::theme::{BLUE, DIM, GOLD, GREEN, MONO, PLAIN, RED, ROW, TEXT};
 use crate::widgets::{self, Row};
 use backporch_core::Result;
 use backporch_core::text::{grouped, printable};
-use backporch_emulator::Command;
 use backporch_emulator::disk_file::Entry;
 use eframe::egui::{Button, Ui};
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 use std::sync::mpsc::{self, Receiver};
-use task::{Deed, Outcome, Survey, Task};
+use survey::{Survey, Surveyor, Wanted};
+use task::{Deed, Task};
 
+#[derive(Default)]
 pub struct Explorer {
-    survey: Option<Survey>,
-    /// The places of the files that are marked.
-    marked: BTreeSet<usize>,
+    surveyor: Surveyor,
+    desk: Desk,
+}
+
+/// What the user is doing with the disk.
+struct Desk {
+    /// Its name is empty until there is one.
+    disk: Wanted,
+    /// The names of the files that are marked.
+    marked: HashSet<String>,
     /// What is being filled in.
     task: Option<Task>,
-    working: Option<Receiver<Outcome>>,
+    working: Option<Receiver<Result<()>>>,
     /// How the last task went.
     report: Result<String>,
 }
 
-impl Default for Explorer {
+impl Default for Desk {
     fn default() -> Self {
         Self {
-            survey: None,
-            marked: BTreeSet::new(),
+            disk: Wanted::default(),
+            marked: HashSet::new(),
             task: Some(Task::default()),
             working: None,
             report: Ok(String::new()),
@@ -41,19 +49,19 @@ impl Default for Explorer {
     }
 }
 
-impl Explorer {
-    fn entries(&self) -> Option<&[Entry]> {
-        Some(&self.survey.as_ref()?.directory.as_ref().ok()?.1)
+impl Desk {
+    /// Shows a disk afresh.
+    fn open(&mut self, name: String) {
+        (self.disk, self.task) = ((name, self.disk.1 + 1), None);
+        self.marked.clear();
     }
 
-    fn start(&mut self, ui: &Ui, task: Task) {
-        let entries = self.entries().unwrap_or_default();
-        let names: Vec<_> = self.marked.iter().map(|it| entries[*it].name()).collect();
-        let shown = self.survey.as_ref().map(|it| it.path.clone());
-        let ((sender, outcome), context) = (mpsc::channel(), ui.ctx().clone());
+    /// The commands stop at the first that fails.
+    fn start(&mut self, link: &Link, lines: Vec<String>) {
+        let ((sender, outcome), context) = (mpsc::channel(), link.asker.context.clone());
         self.working = Some(outcome);
-        std::thread::spawn(move || {
-            let _ = sender.send(task.run(&shown.unwrap_or_default(), &names));
+        link.asker.remote.drive(move |visit| {
+            let _ = sender.send(lines.iter().try_for_each(|line| visit.order(line)));
             context.request_repaint();
         });
     }
@@ -63,23 +71,24 @@ impl Explorer {
         let Some(outcome) = self.working.as_ref().and_then(|it| it.try_recv().ok()) else {
             return;
         };
-        self.working = None;
-        self.report = outcome.map(|(survey, report)| {
-            (self.survey, self.task) = (Some(survey), None);
-            self.marked.clear();
-            report
-        });
+        let task = self.task.clone().unwrap_or_default();
+        (self.working, self.report) = (None, outcome.map(|()| task.report()));
+        match task.deed {
+            _ if self.report.is_err() => self.disk.1 += 1,
+            Deed::Open | Deed::New => self.open(task.path().into()),
+            _ => self.open(self.disk.0.clone()),
+        }
     }
 
-    fn buttons(&mut self, ui: &mut Ui, link: &Link) {
-        let has_files = self.entries().is_some();
+    fn buttons(&mut self, ui: &mut Ui, link: &Link, survey: Option<&Survey>) {
+        let has_files = survey.is_some_and(|it| it.directory.is_ok());
         for (deed, title, is_possible) in [
             (Deed::Open, "Open…", true),
             (Deed::New, "New…", true),
             (Deed::Get, "Get…", has_files),
             (Deed::Put, "Put…", has_files),
             (Deed::Delete, "Delete…", !self.marked.is_empty()),
-            (Deed::Convert, "Convert…", self.survey.is_some()),
+            (Deed::Convert, "Convert…", survey.is_some()),
         ] {
             let is_chosen = self.task.as_ref().is_some_and(|it| it.deed == deed);
             let button = Button::new(title).selected(is_chosen);
@@ -91,19 +100,23 @@ impl Explorer {
                 (self.task, self.report) = (Some(task), Ok(String::new()));
             }
         }
-        let play = ui.add_enabled(self.survey.is_some(), Button::new("Play"));
-        if let Some(survey) = self.survey.as_ref().filter(|_| play.clicked()) {
-            link.send(Command::Open(vec![survey.path.clone()]));
+        let is_file = survey.is_some_and(|it| it.drive.is_none());
+        if ui.add_enabled(is_file, Button::new("Play")).clicked() {
+            link.order(line("open", &[&self.disk.0]));
         }
     }
 
-    fn controls(&mut self, ui: &mut Ui, link: &Link) {
-        ui.horizontal_wrapped(|ui| self.buttons(ui, link));
+    fn controls(&mut self, ui: &mut Ui, link: &Link, survey: Option<&Survey>) {
+        ui.horizontal_wrapped(|ui| self.buttons(ui, link, survey));
         let Some(task) = &mut self.task else { return };
         match form::show(ui, task, self.marked.len()) {
             Some(form::Answer::Go) => {
-                let task = task.clone();
-                self.start(ui, task);
+                let directory = survey.and_then(|it| it.directory.as_ref().ok());
+                let mut names =
+                    Vec::from_iter(directory.iter().flat_map(|it| &it.1).map(Entry::name));
+                names.retain(|it| self.marked.contains(it));
+                let lines = task.lines(&self.disk.0, &Vec::from_iter(names.iter().map(|it| &**it)));
+                self.start(link, lines);
             }
             Some(form::Answer::Cancel) => (self.task, self.report) = (None, Ok(String::new())),
             None => {}
@@ -111,14 +124,14 @@ impl Explorer {
     }
 }
 
-fn files(ui: &mut Ui, entries: &[Entry], marked: &mut BTreeSet<usize>) {
+fn files(ui: &mut Ui, entries: &[Entry], marked: &mut HashSet<String>) {
     widgets::list(ui, ROW, entries.len(), None, |ui, place| {
         let entry = &entries[place];
         let row = Row::new(ui, || entry.name());
-        if row.response.clicked() && !marked.remove(&place) {
-            marked.insert(place);
+        if row.response.clicked() && !marked.remove(&entry.name()) {
+            marked.insert(entry.name());
         }
-        if marked.contains(&place) {
+        if marked.contains(&entry.name()) {
             row.fill(BLUE.gamma_multiply(0.25));
         }
         let (size, colour) = match entry.is_folder {
@@ -133,46 +146,58 @@ fn files(ui: &mut Ui, entries: &[Entry], marked: &mut BTreeSet<usize>) {
     });
 }
 
+fn contents(ui: &mut Ui, survey: &Survey, name: &str, marked: &mut HashSet<String>) {
+    ui.separator();
+    ui.horizontal_wrapped(|ui| {
+        let title = ui.colored_label(GOLD, printable(&survey.title));
+        title.on_hover_text(name);
+        ui.weak(&survey.facts);
+    });
+    for notice in &survey.notices {
+        ui.weak(printable(notice));
+    }
+    map::show(ui, &survey.map);
+    ui.separator();
+    match &survey.directory {
+        Ok((summary, entries)) => {
+            marked.retain(|name| entries.iter().any(|it| it.name() == *name));
+            ui.label(printable(summary));
+            files(ui, entries, marked);
+        }
+        Err(error) => widgets::hint(ui, &printable(&format!("No files are listed: {error}"))),
+    }
+}
+
 impl Pane for Explorer {
     fn show(&mut self, ui: &mut Ui, link: &mut Link) {
-        self.take_outcome();
-        if let Some(path) = link.disk.take_if(|_| self.working.is_none()) {
-            let task = Task {
-                picked: vec![path],
-                ..Task::default()
-            };
-            self.start(ui, task);
+        let Self { surveyor, desk } = self;
+        link.claims.shows_errors |= desk.working.is_some();
+        desk.take_outcome();
+        if let Some(slot) = link.drive.take_if(|_| desk.working.is_none()) {
+            desk.report = Ok(String::new());
+            desk.open(slot.into());
         }
-        ui.add_enabled_ui(self.working.is_none(), |ui| self.controls(ui, link));
-        match &self.report {
-            _ if self.working.is_some() => _ = ui.weak("Working…"),
+        if !desk.disk.0.is_empty() {
+            surveyor.update(link, &desk.disk);
+        }
+        let survey = surveyor.of(&desk.disk.0);
+        ui.add_enabled_ui(desk.working.is_none(), |ui| {
+            desk.controls(ui, link, survey.and_then(|it| it.as_ref().ok()))
+        });
+        match &desk.report {
+            _ if desk.working.is_some() => _ = ui.weak("Working…"),
             Ok(text) if text.is_empty() => {}
             Ok(text) => _ = ui.colored_label(GREEN, printable(text)),
             Err(error) => _ = ui.colored_label(RED, printable(&error.to_string())),
         }
-        let Some(survey) = &self.survey else {
-            return widgets::hint(
+        match survey {
+            Some(Ok(survey)) => contents(ui, survey, &desk.disk.0, &mut desk.marked),
+            Some(Err(error)) => _ = ui.colored_label(RED, printable(&error.to_string())),
+            None if !desk.disk.0.is_empty() => _ = ui.weak("Reading…"),
+            None => widgets::hint(
                 ui,
-                "Open a floppy disk's image to see how its sectors read, and to copy files to and from it.",
-            );
-        };
-        ui.separator();
-        ui.horizontal_wrapped(|ui| {
-            let name = ui.colored_label(GOLD, widgets::file_name(&survey.path));
-            name.on_hover_text(survey.path.display().to_string());
-            ui.weak(&survey.facts);
-        });
-        for notice in &survey.notices {
-            ui.weak(printable(notice));
-        }
-        map::show(ui, &survey.map);
-        ui.separator();
-        match &survey.directory {
-            Ok((summary, entries)) => {
-                ui.label(printable(summary));
-                files(ui, entries, &mut self.marked);
-            }
-            Err(error) => widgets::hint(ui, &printable(&format!("No files are listed: {error}"))),
+                "Open a floppy disk's image, or a drive such as flop1, to see how its sectors read and to copy files to and from it.",
+            ),
         }
     }
 }

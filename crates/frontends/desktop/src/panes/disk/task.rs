@@ -1,11 +1,6 @@
-//! What the explorer does to an image. It is done off the window's thread, and from the file as that
-//! is by then.
+//! What the explorer is asked to do to a disk, and the commands for that.
 
-use crate::widgets;
-use backporch_core::text::{grouped, number};
-use backporch_core::{Error, Result};
-use backporch_emulator::disk_file::{self, Conversion, DiskFile, Entry, Map};
-use std::path::{Path, PathBuf};
+use crate::link::line;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Deed {
@@ -24,7 +19,7 @@ pub struct Task {
     pub deed: Deed,
     /// The host's file or folder as it was typed, unless a dialog has given some.
     pub typed: String,
-    pub picked: Vec<PathBuf>,
+    pub picked: Vec<String>,
     /// A new disk's label, or a file's path on the disk.
     pub name: String,
     /// A new disk's kind, if not the usual one.
@@ -35,115 +30,48 @@ pub struct Task {
     pub may_lose: bool,
 }
 
-/// What is shown of a disk.
-pub struct Survey {
-    pub path: PathBuf,
-    /// Its format, its shape and so on.
-    pub facts: String,
-    pub notices: Vec<String>,
-    pub map: Map,
-    /// What its file system says of itself, and its files.
-    pub directory: Result<(String, Vec<Entry>)>,
-}
-
-impl Survey {
-    fn of(disk: &DiskFile) -> Self {
-        let image = &disk.image;
-        let facts = [
-            Some(image.format.title().into()),
-            image.shape().map(|it| it.to_string()),
-            image.is_locked.then(|| "write-protected".into()),
-        ];
-        let directory = image.clone().files().and_then(|files| {
-            let (label, free) = files.summary()?;
-            let free = format!("{} bytes free", grouped(free as u64));
-            let parts = [files.title(), &label, &free].into_iter();
-            let parts = Vec::from_iter(parts.filter(|it| !it.is_empty()));
-            Ok((parts.join(" · "), files.list()?))
-        });
-        Self {
-            path: disk.path.clone(),
-            facts: Vec::from_iter(facts.into_iter().flatten()).join(" · "),
-            notices: image.notices.clone(),
-            map: disk.map(),
-            directory,
-        }
-    }
-}
-
-/// The disk as a task has left it, and what there is to say of that.
-pub type Outcome = Result<(Survey, String)>;
-
 impl Task {
-    /// `shown` is the disk that is open, and `names` are its files that are marked.
-    pub fn run(self, shown: &Path, names: &[String]) -> Outcome {
-        let paths = match self.picked.is_empty() {
-            true => vec![widgets::path(self.typed.trim())],
-            false => self.picked.clone(),
+    /// The first of the host's files.
+    pub fn path(&self) -> &str {
+        self.picked.first().map_or(self.typed.trim(), |it| it)
+    }
+
+    /// `disk` is the one that is open, and `marked` are its files that are marked, in order.
+    pub fn lines(&self, disk: &str, marked: &[&str]) -> Vec<String> {
+        let command = |name: &str, arguments: &[&str]| {
+            let switches = [("-f,", self.may_replace), ("-l,", self.may_lose)].into_iter();
+            let switches = String::from_iter(switches.filter(|it| it.1).map(|it| it.0));
+            line(name, arguments).replacen(' ', &format!(" {switches}"), 1)
         };
-        let path = &*paths[0];
-        if self.deed == Deed::New {
-            disk_file::create(path, self.kind, &self.name, self.may_replace)?;
-        }
-        let is_another = matches!(self.deed, Deed::Open | Deed::New);
-        let mut disk = DiskFile::open(if is_another { path } else { shown })?;
-        let report = match self.deed {
-            Deed::Open | Deed::New => String::new(),
-            Deed::Get => self.get(&disk, names, path)?,
-            Deed::Put => {
-                let name = Some(self.name.trim()).filter(|it| !it.is_empty());
-                disk.put(&paths, name.unwrap_or("/"), self.address()?)?;
-                "Copied to the disk".into()
-            }
+        let (path, name) = (self.path(), self.name.trim());
+        vec![match self.deed {
+            Deed::Open => return Vec::new(),
+            Deed::New => command("disknew", &[path, self.kind.unwrap_or_default(), name]),
+            Deed::Get => command("diskget", &[&[disk, path], marked].concat()),
+            Deed::Convert => command("diskconvert", &[disk, path]),
+            // What a folder holds is listed after it, and must go first.
             Deed::Delete => {
-                // What a folder holds is listed after it, and must go first.
-                disk.remove(&Vec::from_iter(names.iter().rev().cloned()))?;
-                "Deleted".into()
+                let names = marked.iter().rev().copied();
+                command("diskrm", &Vec::from_iter([disk].into_iter().chain(names)))
             }
-            Deed::Convert => self.convert(&disk, path)?,
-        };
-        Ok((Survey::of(&disk), report))
+            Deed::Put if self.picked.len() > 1 => {
+                let folder = format!("{}/", name.trim_end_matches('/'));
+                let put =
+                    |path: &String| line("diskput", &[disk, path, &folder, self.address.trim()]);
+                return self.picked.iter().map(put).collect();
+            }
+            Deed::Put => command("diskput", &[disk, path, name, self.address.trim()]),
+        }]
     }
 
-    fn address(&self) -> Result<Option<u16>> {
-        let read = |text| {
-            let address = number(text).and_then(|it| it.try_into().ok());
-            address.ok_or_else(|| Error::misuse(format!("`{text}` is no address")))
-        };
-        let text = Some(self.address.trim()).filter(|it| !it.is_empty());
-        text.map(read).transpose()
-    }
-
-    fn get(&self, disk: &DiskFile, names: &[String], folder: &Path) -> Result<String> {
-        match &disk.get(names, folder, self.may_replace)?[..] {
-            [] => Ok(format!("Copied to {}", folder.display())),
-            [first, others @ ..] => Err(Error::new(summary(first, others.len()))),
+    /// What there is to say when that has been done.
+    pub fn report(&self) -> String {
+        match self.deed {
+            Deed::Open | Deed::New => String::new(),
+            Deed::Get => format!("Copied to {}", self.path()),
+            Deed::Put => "Copied to the disk".into(),
+            Deed::Delete => "Deleted".into(),
+            Deed::Convert => format!("Wrote {}", self.path()),
         }
-    }
-
-    fn convert(&self, disk: &DiskFile, output: &Path) -> Result<String> {
-        let Conversion { bytes, losses } = disk.convert_for(output)?;
-        let loss = losses.first().map(|it| summary(it, losses.len() - 1));
-        if let Some(loss) = loss.as_ref().filter(|_| !self.may_lose) {
-            let error = Error::new(format!("it would lose that {loss}"));
-            return Err(error.within(output.display()));
-        }
-        if !self.may_replace {
-            disk_file::check_absent(output)?;
-        }
-        backporch_files::write(output, &bytes)?;
-        let loss = loss.map(|it| format!(", which loses that {it}"));
-        Ok(format!(
-            "Wrote {}{}",
-            output.display(),
-            loss.unwrap_or_default()
-        ))
-    }
-}
-
-fn summary(first: impl std::fmt::Display, others: usize) -> String {
-    match others {
-        0 => first.to_string(),
-        _ => format!("{first}, and {others} more"),
     }
 }

@@ -1,11 +1,14 @@
 //! Altirra's debugger, but for the commands that the Atari computers offer themselves.
 
 mod channels;
+mod code;
+mod display;
 mod grammar;
 mod memory;
 mod points;
 mod running;
 mod session;
+mod surveys;
 mod symbols;
 
 pub use grammar::{EXPRESSIONS, GRAMMAR, names};
@@ -15,7 +18,10 @@ use crate::language::{Word, lacking};
 pub const WORDS: &[&[Word]] = &[
     running::WORDS,
     points::WORDS,
+    display::WORDS,
     memory::WORDS,
+    code::WORDS,
+    surveys::WORDS,
     symbols::WORDS,
     session::WORDS,
     channels::WORDS,

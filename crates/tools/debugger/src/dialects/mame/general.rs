@@ -236,8 +236,11 @@ pub const WORDS: &[Word] = &[
     word(
         "mount",
         "SLOT,FILE",
-        "Put a file in a slot. History starts again, and a cartridge turns the power off and on",
-        |s, a| mount(s, a.at(0), Some(&s.input(a.at(1)))),
+        "Put a file or a folder in a slot. History starts again unless that is a drive, and a cartridge turns the power off and on",
+        |s, a| {
+            let name = unescaped(a.list[1], false);
+            mount(s, a.at(0), Some(&s.input(Span::new(&name))))
+        },
     ),
     word("unmount", "SLOT", "Empty a slot", |s, a| {
         mount(s, a.at(0), None)
@@ -362,7 +365,8 @@ fn mount(session: &mut Session<'_>, slot: Span<'_>, path: Option<&Path>) -> Outc
     // MAME's long names start with its short ones: `cartridge`, `cassette`.
     let name = slots
         .iter()
-        .find(|name| slot.strip(name).is_some())
+        .filter(|name| slot.strip(name).is_some())
+        .max_by_key(|name| name.len())
         .ok_or_else(|| {
             let fault = Fault::new(format!("there is no slot `{}`", slot.text));
             slot.blame(fault.hint(format!("the slots are {}", slots.join(", "))))

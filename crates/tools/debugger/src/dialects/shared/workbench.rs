@@ -32,6 +32,23 @@ pub const WORDS: &[Word] = &[
         "List the points of every kind, or enable, disable or remove one or all. These numbers are decimal",
         points,
     ),
+    word(
+        "pause",
+        "",
+        "Stop the machine where it is, if the window or an editor has it running",
+        |s, _| {
+            s.forbid_in_action()?;
+            let picture = s.picture().clone();
+            s.host.halted(Some(&picture));
+            Ok(())
+        },
+    ),
+    word(
+        "variables",
+        "",
+        "List the program's names for RAM, with what each holds",
+        variables,
+    ),
     word("addwatch", "EXPR", "Show a value at every stop", |s, a| {
         s.add_watch(a.at(0), None)
     }),
@@ -215,6 +232,17 @@ fn points(session: &mut Session<'_>, arguments: &Arguments<'_>) -> Outcome {
     } else {
         return Err(verb.fault("`points` takes `on`, `off`, `remove` or nothing"));
     }
+    Ok(())
+}
+
+fn variables(session: &mut Session<'_>, _: &Arguments<'_>) -> Outcome {
+    let space = session.state.target.program.id;
+    let lines = session.variables().into_iter().map(|it| {
+        let bytes = session.peek_all(session.stretch((space, it.address), it.length));
+        let bytes = String::from_iter(bytes.iter().map(|it| format!(" {it:02x}")));
+        format!("${:04x}  {:16}{bytes}", it.address, it.name)
+    });
+    session.print_list(lines.collect(), "No symbols name any RAM");
     Ok(())
 }
 
