@@ -109,12 +109,17 @@ impl Board {
             if pokey.min(sio) > last {
                 break;
             } else if pokey <= sio {
-                self.pokey.step();
-                self.follow_pokey(pokey, output);
+                let is_urgent = self.pokey.step();
+                if let Some(sound) = &mut output.sound {
+                    sound.set_level(0, clock(pokey), self.pokey.level(muted(sound, 0)));
+                }
+                if is_urgent {
+                    self.follow_pokey(pokey);
+                }
             } else {
                 if self.sio.step() {
                     self.pokey.clock_externally(sio);
-                    self.follow_pokey(sio, output);
+                    self.follow_pokey(sio);
                 }
                 self.follow_bus(sio);
             }
@@ -132,11 +137,9 @@ impl Board {
         }
     }
 
+    /// Passes POKEY's serial output and its interrupt on.
     #[inline]
-    fn follow_pokey(&mut self, now: Cycle, output: &mut Output<'_>) {
-        if let Some(sound) = &mut output.sound {
-            sound.set_level(0, clock(now), self.pokey.level(muted(sound, 0)));
-        }
+    fn follow_pokey(&mut self, now: Cycle) {
         self.sio.send(
             self.pokey.sends_mark(),
             self.pokey.skctl & skctl::TWO_TONES != 0,
@@ -318,7 +321,7 @@ impl Board {
                     Some(second) if low & SECOND_POKEY != 0 => second.write(low & 15, value, now),
                     _ => self.pokey.write(low & 15, value, now),
                 }
-                self.follow_pokey(now, &mut Output::default());
+                self.follow_pokey(now);
                 self.sound_levels(self.pace.now(), output);
             }
             PIA => {

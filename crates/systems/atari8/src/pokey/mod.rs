@@ -224,9 +224,9 @@ impl Pokey {
         agenda.next = agenda.next.min(agenda.next_urgent);
     }
 
-    /// Makes the events of the cycle that `next_event` gives.
+    /// Makes the events of the cycle that `next_event` gives, and returns whether they were urgent.
     #[inline]
-    pub fn step(&mut self) {
+    pub fn step(&mut self) -> bool {
         let now = self.agenda.next;
         let is_urgent = now == self.agenda.next_urgent;
         if is_urgent {
@@ -251,6 +251,7 @@ impl Pokey {
             self.follow_interrupts(now);
         }
         self.find_next();
+        is_urgent
     }
 
     fn step_before_timers(&mut self, now: Cycle) {

@@ -10,6 +10,18 @@ const FRAME: u8 = 10;
 /// Cycles from a timer's pulse to the shift that it causes.
 const SEND_DELAY: Cycle = 3;
 
+/// The timers by which the port sends and receives. With none, it goes by the bus's clock.
+#[inline]
+fn clocks(skctl: u8) -> (Option<usize>, Option<usize>) {
+    match (skctl & skctl::CLOCKS) >> 4 {
+        0 => (None, None),
+        1 => (None, Some(3)),
+        4 => (Some(3), None),
+        6 | 7 => (Some(1), Some(3)),
+        _ => (Some(3), Some(3)),
+    }
+}
+
 #[derive(Clone, Copy, Serialize, Deserialize)]
 pub struct Serial {
     /// SEROUT, until the shift register takes it.
@@ -60,8 +72,13 @@ impl Serial {
         self.queued.is_some() || self.unsent != 0
     }
 
-    pub(super) fn is_active(&self) -> bool {
-        self.has_more() || self.has_started || self.is_receiving() || !self.input
+    /// The timers whose pulses move a byte along, a bit for each. A byte that waits for the bus's
+    /// clock has none, and an OS may leave one waiting for good.
+    pub(super) fn working_timers(&self, skctl: u8) -> u8 {
+        let (sender, receiver) = clocks(skctl);
+        let is_listening = self.has_started || self.is_receiving() || !self.input;
+        let bit = |timer: Option<usize>| timer.map_or(0, |index| 1 << index);
+        bit(sender.filter(|_| self.has_more())) | bit(receiver.filter(|_| is_listening))
     }
 
     pub(super) fn is_sending(&self) -> bool {
@@ -108,19 +125,14 @@ impl Pokey {
 
     /// A pulse of timer 2 or 4.
     pub(super) fn clock_serial(&mut self, index: usize, now: Cycle) {
-        let (sender, is_received) = match (self.skctl & skctl::CLOCKS) >> 4 {
-            1 => (None, true),
-            4 => (Some(3), false),
-            6 | 7 => (Some(1), true),
-            _ => (Some(3), true),
-        };
+        let (sender, receiver) = clocks(self.skctl);
         if sender == Some(index) {
             self.serial.send_clock ^= true;
             if self.serial.send_clock && self.serial.has_more() {
                 self.serial.sends = now + SEND_DELAY;
             }
         }
-        if index == 3 && is_received {
+        if receiver == Some(index) {
             self.serial.receive_clock ^= true;
             if !self.serial.receive_clock && self.started.is_some() {
                 self.receive_bit(now);
@@ -140,7 +152,7 @@ impl Pokey {
         if self.awaits_clock() {
             self.send_bit();
         }
-        if matches!((self.skctl & skctl::CLOCKS) >> 4, 0 | 4) && self.started.is_some() {
+        if clocks(self.skctl).1.is_none() && self.started.is_some() {
             self.receive_bit(now);
         }
         self.follow_interrupts(now);

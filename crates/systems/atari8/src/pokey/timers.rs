@@ -230,10 +230,7 @@ impl Pokey {
     /// The timers whose next pulse may lead to an interrupt.
     pub(super) fn urgent_timers(&self) -> u8 {
         let enabled = self.irqen & 7;
-        let mut urgent = enabled & 3 | (enabled & 4) << 1;
-        if self.serial.is_active() {
-            urgent |= 0b1010;
-        }
+        let mut urgent = enabled & 3 | (enabled & 4) << 1 | self.serial.working_timers(self.skctl);
         // A high timer fires only after its low one, and two tones reload each other.
         for low in [0, 2] {
             if urgent >> low & 3 != 0 && (self.is_linked(low) || self.skctl & skctl::TWO_TONES != 0)

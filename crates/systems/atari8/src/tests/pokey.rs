@@ -116,6 +116,15 @@ fn a_byte_takes_twenty_pulses_of_the_timer_that_skctl_chooses() {
 }
 
 #[test]
+fn a_byte_that_waits_for_the_buss_clock_does_not_hold_the_cpu_up() {
+    let is_urgent = ["SKCTL=03", "SKCTL=13", "SKCTL=23"].map(|mode| {
+        let mut rig = running("SEROUT=55");
+        rig.set(mode).wait(10).atari.board.pokey.next_urgent_event() != crate::time::NEVER
+    });
+    assert_eq!(is_urgent, [false, false, true]);
+}
+
+#[test]
 fn asynchronous_receiving_holds_timer_4_until_a_start_bit_and_skstat_shows_the_line() {
     let mut rig = running("AUDCTL=28 AUDF3=28 AUDF4=00 SKCTL=13 IRQEN=24");
     assert_eq!(rig.until_irq(4), None);
