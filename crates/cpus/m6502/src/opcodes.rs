@@ -103,15 +103,6 @@ impl Opcode {
             _ => to_read,
         }
     }
-
-    /// Whether it takes one cycle more when its index or its branch crosses a page.
-    pub const fn pays_for_page_crossing(self) -> bool {
-        match self.mnemonic.class() {
-            Class::Read => self.mode.can_cross_page(),
-            Class::Branch => true,
-            _ => false,
-        }
-    }
 }
 
 #[rustfmt::skip]

@@ -77,14 +77,18 @@ fn the_table_foretells_the_cycles_and_the_writes_that_the_cpu_makes() {
             let (mut cpu, mut board) = Board::with(&program);
             (cpu.x, cpu.y) = (operand, operand);
             let taken = cpu.branch_is_taken(opcode.mnemonic);
-            let crossed = crossing && (taken || opcode.mode != Mode::Relative);
-            let extra = u8::from(taken) + u8::from(crossed && opcode.pays_for_page_crossing());
+            let writes = decode(START, &program).writes();
+            let is_indexed = matches!(
+                opcode.mode,
+                Mode::AbsoluteX | Mode::AbsoluteY | Mode::IndirectY
+            );
+            let extra = u8::from(taken) + u8::from(crossing && (taken || is_indexed && !writes));
             cpu.step(&mut board);
             let expected = usize::from(opcode.cycles() + extra);
             assert_eq!(board.cycles.len(), expected, "{opcode:?}");
 
             let wrote = board.cycles[expected - 1].is_write() && opcode.mode != Mode::Implied;
-            assert_eq!(decode(START, &program).writes(), wrote, "{opcode:?}");
+            assert_eq!(writes, wrote, "{opcode:?}");
         }
     }
 }

@@ -41,6 +41,41 @@ fn field(visit: &mut Visit<'_>) -> (f32, Rect) {
     )
 }
 
+/// Lists the registers, with any new ones last. A click hides one.
+fn legend(ui: &mut Ui, names: &mut Vec<(String, bool)>, writes: &[RegisterWrite]) {
+    for write in writes {
+        if names.iter().all(|it| it.0 != write.name) {
+            names.push((write.name.clone(), false));
+        }
+    }
+    let panel = Panel::right("legend")
+        .frame(Frame::NONE)
+        .resizable(false)
+        .show_separator_line(false);
+    panel.exact_size(92.0).show(ui, |ui| {
+        ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
+            for (place, (name, is_hidden)) in names.iter_mut().enumerate() {
+                *is_hidden ^= objects::legend(ui, name, theme::series(place), *is_hidden);
+            }
+        })
+    });
+}
+
+fn tip(
+    RegisterWrite {
+        beam,
+        name,
+        value,
+        pc,
+        ..
+    }: &RegisterWrite,
+) -> String {
+    format!(
+        "{name} = ${value:02x}, at line {}, clock {}\nClick to go back to the instruction, at ${pc:04x}",
+        beam.line, beam.clock
+    )
+}
+
 impl Pane for BeamWrites {
     fn show(&mut self, ui: &mut Ui, link: &mut Link) {
         let Some(here) = link.here() else { return };
@@ -68,22 +103,7 @@ impl Pane for BeamWrites {
         let Some((writes, &(length, picture))) = self.writes.answer().zip(field) else {
             return;
         };
-        for write in writes {
-            if self.names.iter().all(|it| it.0 != write.name) {
-                self.names.push((write.name.clone(), false));
-            }
-        }
-        let legend = Panel::right("legend")
-            .frame(Frame::NONE)
-            .resizable(false)
-            .show_separator_line(false);
-        legend.exact_size(92.0).show(ui, |ui| {
-            ScrollArea::vertical().auto_shrink(false).show(ui, |ui| {
-                for (place, (name, is_hidden)) in self.names.iter_mut().enumerate() {
-                    *is_hidden ^= objects::legend(ui, name, theme::series(place), *is_hidden);
-                }
-            })
-        });
+        legend(ui, &mut self.names, writes);
         let usual = here.signal.frame_clocks as f32 / length;
         let lines = writes
             .iter()
@@ -135,27 +155,11 @@ impl Pane for BeamWrites {
             );
             painter.circle(beam, 3.0, GOLD, Stroke::new(1.0, Color32::BLACK));
         }
-        let Some((
-            _,
-            place,
-            RegisterWrite {
-                beam,
-                name,
-                value,
-                pc,
-                began,
-            },
-        )) = nearest
-        else {
-            return;
-        };
-        painter.circle_stroke(place, 5.0, Stroke::new(1.5, Color32::WHITE));
-        let text = format!(
-            "{name} = ${value:02x}, at line {}, clock {}\nClick to go back to the instruction, at ${pc:04x}",
-            beam.line, beam.clock
-        );
-        if response.on_hover_text_at_pointer(text).clicked() {
-            link.go_to(*began);
+        if let Some((_, place, write)) = nearest {
+            painter.circle_stroke(place, 5.0, Stroke::new(1.5, Color32::WHITE));
+            if response.on_hover_text_at_pointer(tip(write)).clicked() {
+                link.go_to(write.began);
+            }
         }
     }
 }

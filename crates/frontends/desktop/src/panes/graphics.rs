@@ -78,6 +78,30 @@ impl Tiling {
             .then(|| ((tile * self.height + row) * self.width + x / 8, x % 8))
     }
 
+    fn edit(&mut self, ui: &mut Ui, zoom: &mut u8) {
+        for (value, most, unit) in [
+            (&mut self.width, 64, " wide"),
+            (&mut self.height, 256, " high"),
+        ] {
+            let size = DragValue::new(value).range(1..=most).speed(0.1);
+            ui.add(size.suffix(unit))
+                .accessible_name(unit)
+                .on_hover_text("A tile's bytes in a row, and its rows");
+        }
+        let bits = ui.button(format!("{} bit", self.bits));
+        if bits.on_hover_text("The bits in a dot").clicked() {
+            self.bits = self.bits * 2 % 15;
+        }
+        if ui
+            .button(format!("{zoom}×"))
+            .on_hover_text("Zoom")
+            .clicked()
+        {
+            *zoom = *zoom % 4 + 1;
+        }
+        ui.toggle_value(&mut self.is_flipped, "Flip");
+    }
+
     fn image(self, bytes: &[u8]) -> ColorImage {
         let (size, most) = (
             [0, 1].map(|side| self.pitch()[side] * self.tiles[side]),
@@ -132,33 +156,7 @@ impl Pane for Graphics {
             ui.add(place)
                 .accessible_name("First address")
                 .on_hover_text("The first address. Drag it, or type another or a name");
-            for (value, most, unit) in [
-                (&mut tiling.width, 64, " wide"),
-                (&mut tiling.height, 256, " high"),
-            ] {
-                let size = DragValue::new(value)
-                    .range(1..=most)
-                    .speed(0.1)
-                    .suffix(unit);
-                ui.add(size)
-                    .accessible_name(unit)
-                    .on_hover_text("A tile's bytes in a row, and its rows");
-            }
-            if ui
-                .button(format!("{} bit", tiling.bits))
-                .on_hover_text("The bits in a dot")
-                .clicked()
-            {
-                tiling.bits = tiling.bits * 2 % 15;
-            }
-            if ui
-                .button(format!("{}×", self.zoom))
-                .on_hover_text("Zoom")
-                .clicked()
-            {
-                self.zoom = self.zoom % 4 + 1;
-            }
-            ui.toggle_value(&mut tiling.is_flipped, "Flip");
+            tiling.edit(ui, &mut self.zoom);
             Some(space)
         });
         let Some(space) = header.inner else { return };
