@@ -21,7 +21,7 @@ impl Input {
     }
 
     pub fn open_with(path: &Path, writable: bool) -> Result<Self> {
-        let open = || {
+        let open = || -> io::Result<Self> {
             let kind = fs::metadata(path)?.file_type();
             if kind.is_dir() {
                 return Err(io::ErrorKind::IsADirectory.into());
