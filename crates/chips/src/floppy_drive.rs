@@ -110,6 +110,12 @@ impl Drive {
         Ok(())
     }
 
+    /// What has taken the place of the disk that it started with, if that has been changed.
+    pub fn inserted(&self) -> Option<Option<&Medium>> {
+        let workings = &self.workings;
+        workings.is_changed.then_some(workings.inserted.as_ref())
+    }
+
     /// What a state holds of it.
     pub fn workings(&self) -> &Workings {
         &self.workings

@@ -40,6 +40,9 @@ pub trait Computer {
     /// The machine as a file with one of its system's `snapshots` extensions.
     fn snapshot(&self, extension: &str) -> Result<Vec<u8>>;
 
+    /// What the last [`Event::Insert`](crate::Event::Insert) left in a slot, if it has had one.
+    fn inserted(&self, slot: &str) -> Option<Option<&Medium>>;
+
     /// Refuses a medium that an [`Event::Insert`](crate::Event::Insert) could not put in a slot.
     fn check_medium(&self, slot: &str, _medium: &Medium) -> Result<()> {
         Err(Error::misuse(format!(

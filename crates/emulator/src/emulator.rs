@@ -53,8 +53,7 @@ pub struct Emulator {
     era: u64,
     /// The folders that are mounted.
     folders: Vec<folders::Mounted>,
-    /// The disks that the user has changed in a drive.
-    edits: Vec<backporch_core::Medium>,
+    edits: Vec<slots::Edit>,
     stage: Option<scripting::Stage>,
     midi: midi::Cables,
     cheats: Vec<cheats::Held>,
@@ -84,7 +83,18 @@ pub trait Observer: Send {
 
 impl Emulator {
     /// Powers a program on. Its snapshots, which make going back quick, may take `budget` bytes.
-    pub fn new(program: Program, budget: usize) -> Result<Self> {
+    pub fn new(mut program: Program, budget: usize) -> Result<Self> {
+        // A saved setting that does not suit this program must not keep it from starting.
+        if !program.chosen.is_empty()
+            && let Err(error) = build(&program, program.setup.options.clone(), program.setup.seed)
+        {
+            let chosen = std::mem::take(&mut program.chosen);
+            chosen
+                .iter()
+                .for_each(|it| _ = program.setup.options.remove(it));
+            let names = chosen.join(", ");
+            (program.notices).push(format!("the settings for {names} are not used: {error}"));
+        }
         let asked = program.setup.options.clone();
         Self::with_options(program, asked, budget)
     }

@@ -132,7 +132,7 @@ pub(crate) fn gather(
         };
         if found.firmware.standing == Standing::StandIn && given.is_none() {
             notices.push(format!(
-                "no other is installed, so this is the {}; see `backporch firmware list`",
+                "no ROM for this machine is installed, so this is the {}; see `backporch firmware list`",
                 found.firmware.title
             ));
         }

@@ -27,6 +27,10 @@ pub fn made(name: &str) -> Result<PathBuf> {
 
 /// The first of `stem-001.extension` and so on that is not yet in one of those folders.
 pub fn new_file(folder: &str, stem: &str, extension: &str) -> Result<PathBuf> {
+    // The name may come from inside an archive, so only its harmless characters are kept.
+    let harmless = |it: char| if it.is_alphanumeric() { it } else { '-' };
+    let [stem, extension] =
+        [stem, extension].map(|it| String::from_iter(it.chars().take(48).map(harmless)));
     let folder = made(folder)?;
     let mut paths = (1..).map(|number| folder.join(format!("{stem}-{number:03}.{extension}")));
     Ok(paths.find(|path| !path.exists()).unwrap_or_default())

@@ -5,6 +5,7 @@
 
 pub mod catalogue;
 pub mod commands;
+mod copies;
 pub mod disk_file;
 mod disk_report;
 mod emulator;
@@ -32,6 +33,7 @@ mod writes;
 
 pub use backporch_layout::{Painter, Raster, Scene};
 pub use backporch_lua::{Settings as ScriptSettings, Stream};
+pub use copies::{Copies, Written};
 pub use emulator::{Console, Emulator, Flow, Observer, Workbench};
 pub use image::{Image, indexed_png, raw_png};
 pub use media::{Found, find_media, sha1};

@@ -55,6 +55,8 @@ pub struct Program {
     /// Each slot that has a file, and that file, in the order in which they were named.
     pub paths: Vec<(String, PathBuf)>,
     pub(crate) hard_disk: Option<Arc<HardDisk>>,
+    /// The keys of the options that came from the settings.
+    pub(crate) chosen: Vec<String>,
 }
 
 impl Request {
@@ -79,6 +81,7 @@ impl Request {
             folders: BTreeMap::new(),
             paths: Vec::new(),
             hard_disk: None,
+            chosen: Vec::new(),
         };
         let files = self.files.iter().map(|path| (None, path));
         let mounts = self.mounts.iter();

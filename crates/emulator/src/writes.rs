@@ -1,6 +1,6 @@
 //! Keeping what a machine has written to its media. A user's file changes only if the user asked.
 
-use crate::Emulator;
+use crate::{Emulator, Written};
 use backporch_core::{Error, Medium, Overlay, Result, Setup};
 use backporch_files::Replacement;
 use std::path::{Path, PathBuf};
@@ -32,6 +32,7 @@ impl Emulator {
     /// Saves what has been written to the slots that were asked for, and to memories that outlast the power.
     pub fn write_back(&mut self) -> Result<()> {
         let save = |(slot, path): (&String, &PathBuf)| match self.changed(slot) {
+            Some(_) if !self.is_written_back(slot) => Ok(()),
             Some(medium) => save(&medium, path),
             None if slot == Setup::HARD => self.save_hard_disk(),
             None => Ok(()),
@@ -73,12 +74,25 @@ impl Emulator {
         }
     }
 
-    /// Each other slot that has been written to, and a file that holds what was.
-    pub fn stray_writes(&self) -> impl Iterator<Item = (&'static str, Medium)> {
+    /// Whether that was asked for, and no state has brought another disk to the slot since.
+    fn is_written_back(&self, slot: &str) -> bool {
+        let [first, now] = [self.program().setup.media.get(slot), self.inserted(slot)]
+            .map(|it| it.map(|it| &it.name));
+        self.program().write_back.contains_key(slot) && first == now
+    }
+
+    /// What has been written to each other slot.
+    pub fn stray_writes(&self) -> impl Iterator<Item = Written> {
         let slots = self.program().system.slots.iter();
-        slots
-            .filter(|slot| !self.program().write_back.contains_key(**slot))
-            .filter_map(|&slot| Some((slot, self.changed(slot)?)))
+        let stray = slots.filter(|slot| !self.is_written_back(slot));
+        stray.filter_map(|slot| {
+            let disk = self.drive(slot).and(self.unedited(slot));
+            Some(Written {
+                slot,
+                medium: self.changed(slot)?,
+                disk: disk.map(|it| (it.bytes.clone(), self.extent().0)),
+            })
+        })
     }
 }
 

@@ -103,6 +103,7 @@ impl Arguments {
             true => SettingsFile::default(),
             false => SettingsFile::usual(),
         };
+        let copies = (!self.run.headless).then(Default::default);
         // Only a batch ends by itself.
         self.run.headless = self.batch;
         let mut program = request.open()?;
@@ -120,7 +121,7 @@ impl Arguments {
         let Some(show) = window else {
             let mut bench = Workbench::new(emulator, request, Output::new());
             bench.observer = Some(job);
-            bench.settings = scripts;
+            (bench.settings, bench.console.copies) = (scripts, copies);
             file.trouble
                 .iter()
                 .for_each(|it| _ = crate::messages::fail(it));
@@ -185,10 +186,14 @@ impl Arguments {
         }
         debugger.with(&mut bench).finish();
         interrupt::flag().store(interrupted, Ordering::Relaxed);
-        match bench.observer.take() {
+        match bench.observer.take_if(|_| bench.console.copies.is_none()) {
             Some(job) => run::finish(&mut bench.emulator, job)?,
-            // Another program has been opened since.
-            None => bench.finish_program()?,
+            None => {
+                let finished = bench.finish_program().and(bench.emulator.stop_scripts());
+                let notices = bench.emulator.take_notices();
+                notices.iter().for_each(crate::messages::notice);
+                finished?
+            }
         }
         bench.console.finish()?;
         match self.batch && debugger.has_failed() && !interrupted {

@@ -4,7 +4,7 @@ use crate::interrupt;
 use crate::results::still_read;
 use backporch_core::{Error, Result};
 use backporch_debugger::Tone;
-use backporch_emulator::{Console, Image};
+use backporch_emulator::{Console, Copies, Image, Written};
 use rustyline::ExternalPrinter;
 use std::io::{IsTerminal, Write, stderr, stdout};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -19,6 +19,8 @@ pub struct Output {
     pub printer: Option<Box<dyn ExternalPrinter + Send>>,
     pub is_typing: bool,
     pub forgets_history: bool,
+    /// With none, nothing is written unasked.
+    pub copies: Option<Copies>,
     is_read: bool,
     error: Option<Error>,
 }
@@ -32,6 +34,7 @@ impl Output {
             printer: None,
             is_typing: false,
             forgets_history: false,
+            copies: None,
             is_read: true,
             error: None,
         }
@@ -93,5 +96,17 @@ impl Console for Output {
 
     fn interruption(&self) -> &AtomicBool {
         interrupt::flag()
+    }
+
+    fn keep(&mut self, written: Written) -> bool {
+        let Some(copies) = &mut self.copies else {
+            return false;
+        };
+        let kept = copies.keep(written).transpose();
+        let is_kept = !matches!(kept, Some(Err(_)));
+        if let Some(said) = kept {
+            self.notice(&said.unwrap_or_else(|error| error.to_string()));
+        }
+        is_kept
     }
 }

@@ -10,11 +10,11 @@ mod watch;
 
 use super::program;
 use crate::{interrupt, messages, results};
-use backporch_core::{Medium, Result};
+use backporch_core::Result;
 use backporch_emulator::settings::SettingsFile;
 use backporch_emulator::stored::{Recording, State, Stored};
 use backporch_emulator::{
-    Emulator, Flow, Observer, Player, Program, Request, Start, catalogue, folders,
+    Emulator, Flow, Observer, Player, Program, Request, Start, Written, catalogue, folders,
 };
 use job::Job;
 use showing::Showing;
@@ -191,7 +191,8 @@ fn run_flat_out(emulator: &mut Emulator, mut job: Box<Job>) -> Result<()> {
 
 /// Ends a run that had no window to keep what the machine saved.
 pub fn finish(emulator: &mut Emulator, job: Box<dyn Observer>) -> Result<()> {
-    for (slot, Medium { name, .. }) in emulator.stray_writes() {
+    for Written { slot, medium, .. } in emulator.stray_writes() {
+        let name = medium.name;
         messages::notice(format!(
             "what the machine saved is not kept; to keep it, add --mount {slot}={name} --write-back {slot}"
         ));

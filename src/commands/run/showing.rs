@@ -89,7 +89,7 @@ pub fn play(start: Start, show: impl FnOnce(&Player) -> Result<()>) -> Result<()
     let _speaker = backporch_emulator::Speaker::start(sound, player.notifier());
     let shown = show(&player);
     interrupt::note_closing();
-    shown.and(player.finish())
+    shown.and(player.finish_telling(log))
 }
 
 fn log(update: &Update) {

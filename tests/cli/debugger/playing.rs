@@ -5,9 +5,9 @@ use crate::desk::{Desk, succeeded};
 use std::fs::File;
 
 /// Types some lines at the prompt of a run that has the user's settings. Gives its standard output.
-fn typed(desk: &Desk, lines: &str) -> String {
+fn typed(desk: &Desk, file: &str, lines: &str) -> String {
     desk.put("typed", lines);
-    let mut command = desk.command("debug --console lives.bin");
+    let mut command = desk.command(&format!("debug --console {file}"));
     command.stdin(File::open(desk.path("typed")).unwrap());
     succeeded(lines, command.output().unwrap())
 }
@@ -69,6 +69,10 @@ fn a_setting_goes_to_its_level_and_the_narrowest_counts() {
          > unbind reset
          > bindings reset
          nothing
+         > set volume 7 game
+         7          (game)
+         > bind select,\"z or \\\\\"
+         Z or \\
          > unset reset
          F2 or Enter",
     );
@@ -78,16 +82,20 @@ fn a_setting_goes_to_its_level_and_the_narrowest_counts() {
 #[test]
 fn the_prompt_keeps_settings_and_a_batch_neither_reads_nor_writes_them() {
     let (desk, file) = (lives(), "config/backporch/settings.toml");
-    typed(&desk, "set crt,on\naddcheat BA03,Three lives, always\n");
+    typed(
+        &desk,
+        "lives.bin",
+        "set crt,on\naddcheat BA03,Three lives, always\n",
+    );
     let kept = desk.text(file);
     assert!(kept.starts_with("[general]\ncrt = true\n"), "{kept}");
-    let said = typed(&desk, "frame #70\nsay {*lives} left\ncheats\n");
+    let said = typed(&desk, "lives.bin", "frame #70\nsay {*lives} left\ncheats\n");
     assert!(said.contains("\n3 left\n") && said.contains("ba03      on   Three lives, always"));
     let script =
         "> frame #70\n> say {*lives} left\n=4 left\n> set crt,off\n> cheats\n=There are none";
     converse(&desk, "lives.bin", script);
     assert_eq!(desk.text(file), kept);
-    typed(&desk, "cheats remove\nunset crt\n");
+    typed(&desk, "lives.bin", "cheats remove\nunset crt\n");
     assert_eq!(desk.text(file), "");
 }
 
@@ -192,4 +200,67 @@ fn a_script_that_was_only_found_cannot_use_them() {
     desk.put("lives.script", "disknew made.atr\n");
     assert_eq!(batch(&desk, "lives.bin", &["frame"]).0, 1);
     assert!(!desk.path("made.atr").exists());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_saved_option_that_does_not_suit_a_program_is_left_out_with_a_notice() {
+    let desk = lives();
+    let text = "general.volume = 250\nsystems.a2060.crt = true\nsystems.a2600.options.game = 2";
+    desk.put("config/backporch/settings.toml", text);
+    let output = desk
+        .command("debug --console lives.bin -x quit")
+        .output()
+        .unwrap();
+    let said = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{said}");
+    for part in [
+        "settings for game are not used",
+        "no system `a2060`",
+        "0 to 100, not 250",
+    ] {
+        assert!(said.contains(part), "{said}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn each_changed_disk_is_kept_in_a_file_of_its_own_though_they_have_one_name() {
+    let desk = lives();
+    desk.run("disk new work.atr");
+    desk.put("other/work.atr", desk.get("work.atr"));
+    let lines = "diskput flop1,lives.sym,A\ndiskput flop1,lives.sym,B\nreopen\ndiskput flop1,lives.sym,C\n\
+        mount flop1,other/work.atr\ndiskput flop1,lives.sym,D\n";
+    typed(&desk, "work.atr", lines);
+    let kept = desk.list("data/backporch/saved").into_iter().map(|name| {
+        let listed = desk.run(&format!("disk ls data/backporch/saved/{name}"));
+        let files = listed.lines().filter_map(|it| it.split(' ').next());
+        (name, String::from_iter(files.filter(|it| it.len() == 1)))
+    });
+    let wanted = [(1, "AB"), (2, "C"), (3, "D")];
+    let wanted = wanted.map(|(number, files)| (format!("work-00{number}.atr"), files.into()));
+    assert_eq!(Vec::from_iter(kept), wanted);
+}
+
+#[test]
+fn a_state_has_the_disk_that_was_in_the_drive_and_only_that_disks_file_is_written() {
+    let desk = lives();
+    desk.run("disk new one.atr");
+    desk.run("disk new two.atr");
+    let blank = desk.get("one.atr");
+    let script = "> diskput flop1,lives.sym
+         > mame:statesave edited
+         > mount flop1,two.atr
+         > diskput flop1,lives.bin
+         > mame:statesave swapped
+         > mame:stateload edited
+         > mame:stateload swapped
+         > media
+         two.atr, changed";
+    converse(&desk, "one.atr", script);
+    let script = "> mame:stateload swapped\n> diskput flop1,lives.sym";
+    converse(&desk, "one.atr --write-back flop1", script);
+    assert_eq!(desk.get("one.atr"), blank);
+    let script = "> mame:stateload edited\n> open one.atr\n> diskls flop1\nLIVES.SYM";
+    converse(&desk, "one.atr --write-back flop1", script);
 }

@@ -18,7 +18,7 @@ pub const COMMANDS: &[Entry] = &[
     command(
         "set",
         "SETTING,VALUE,[LEVEL]",
-        "Change a setting: `volume`, an option such as `region`, or a control's such as `p1.fire.autofire`. A LEVEL is `general`, `system` or `game`; without one, those three are for every program, this program and this system",
+        "Change a setting: `volume`, an option such as `region`, or a control's such as `p1.fire.autofire`. A LEVEL is `general`, `system` or `game`. Without one, an option is for this program, a control for this system, and the rest for every program",
         |desk, given| {
             let setting = find(desk, given.at(0))?;
             set(desk, &[setting], Some(given.at(1)), given.get(2))
@@ -198,7 +198,8 @@ fn set(
     value: Option<&str>,
     level: Option<&str>,
 ) -> Lines {
-    let level = level.map_or(Ok(settings[0].usual_level()), str::parse)?;
+    let subject = desk.preferences.subject(desk.emulator);
+    let level = level.map_or(Ok(settings[0].usual_level(&subject)), str::parse)?;
     for setting in settings {
         let tried = setting.set(&mut Choices::default(), value);
         tried.map_err(|error| error.within(setting.name()))?;

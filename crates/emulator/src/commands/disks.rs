@@ -71,6 +71,7 @@ fn reworded(error: Error) -> Error {
             let kinds = disk_file::BLANKS.each_ref().map(|it| it.name);
             error.with_hint(format!("name one of {}", kinds.join(", ")))
         }
+        Some(hint) if hint.contains("disk ls") => error.with_hint("`diskls` lists its files"),
         _ => error,
     }
 }
@@ -100,7 +101,7 @@ fn change(
     let drive = desk.emulator.drive(given.at(0));
     drive.map_or(Ok(()), |slot| desk.emulator.check_editable(slot))?;
     let mut disk = open(desk, given)?;
-    change(&mut disk)?;
+    change(&mut disk).map_err(reworded)?;
     if let Some(slot) = drive {
         return desk.emulator.edit_disk(slot, disk.image.file()?);
     }

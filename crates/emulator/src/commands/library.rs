@@ -83,8 +83,11 @@ fn open(desk: &mut Desk<'_>, given: &Given) -> Lines {
             files: vec![only.path.clone()],
             ..Request::default()
         }),
-        _ => Err(Error::new(format!("{} programs match", found.len()))
-            .with_hint(format!("`library {text}` lists them"))),
+        _ => Err(
+            Error::new(format!("{} programs match", found.len())).with_hint(format!(
+                "`library {text}` lists them, and `open` takes a path"
+            )),
+        ),
     }
 }
 

@@ -1,7 +1,7 @@
 //! Other programs, and what is in this one's slots.
 
 use super::{Desk, Entry, Lines, command};
-use crate::Request;
+use crate::{Request, catalogue};
 use backporch_core::{ControlKind, Error};
 use backporch_debugger::Given;
 use backporch_lua::Input;
@@ -34,7 +34,7 @@ pub const COMMANDS: &[Entry] = &[
     command(
         "reopen",
         "",
-        "Open this program again, with the options that have been set since",
+        "Open this program's files again, with the options that have been set since",
         reopen,
     ),
     command(
@@ -59,6 +59,10 @@ impl Desk<'_> {
 
 fn switch_on(desk: &mut Desk<'_>, given: &Given, demo: bool) -> Lines {
     let system = given.get(0).unwrap_or(desk.emulator.program().system.name);
+    if !demo && catalogue::system(system)?.slots.len() == 1 {
+        let error = Error::misuse(format!("`{system}` does nothing with its slot empty"));
+        return Err(error.with_hint("`open` plays a file, and `demo` the demo"));
+    }
     desk.open(Request {
         system: Some(system.into()),
         demo,
@@ -73,10 +77,10 @@ fn reopen(desk: &mut Desk<'_>, _: &Given) -> Lines {
         return Err(error.with_hint("quit, which writes them, and run it again"));
     }
     // Media may have been changed since.
-    if !request.is_demo() || !program.paths.is_empty() {
-        (request.files, request.mounts) = (Vec::new(), program.paths.clone());
-        (request.system, request.demo) = (Some(program.system.name.into()), false);
-    }
+    let demos = (program.system.recognise)(&(program.system.demo)()).1;
+    request.demo = request.is_demo() && program.paths.iter().all(|it| it.0 != demos);
+    (request.files, request.mounts) = (Vec::new(), program.paths.clone());
+    request.system = Some(program.system.name.into());
     desk.open(request)
 }
 

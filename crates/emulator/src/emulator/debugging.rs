@@ -5,7 +5,7 @@ use super::{Emulator, Flow, Observer, Preferences};
 use crate::player::{Job, Visit, slot_path};
 use crate::settings::Saving;
 use crate::stored::{Recorder, Recording, State, Stored};
-use crate::{Image, Request, Television, commands};
+use crate::{Image, Request, Television, Written, commands};
 use backporch_core::{Error, Event, Medium, Moment, Picture, Result, Stop, Taps};
 use backporch_debugger::{Debugger, Given, Host, HostCommand, Occasion, Tone};
 use backporch_lua::{Input, Settings};
@@ -64,9 +64,9 @@ pub trait Console {
         saving()
     }
 
-    /// Keeps what has been written to a slot that is not to be written back, if it can.
-    fn keep(&mut self, _emulator: &Emulator, slot: &str, _medium: Medium) {
-        self.notice(&format!("what was written to {slot} is not kept"));
+    /// Keeps what has been written to a slot that is not to be written back, or returns false.
+    fn keep(&mut self, _written: Written) -> bool {
+        false
     }
 }
 

@@ -67,7 +67,7 @@ impl Emulator {
         for drive in self.program.system.slots {
             let disk = self.disk(drive);
             if self.drive(drive).is_some() && emulator.disk(drive) != disk {
-                emulator.edits.extend(self.changed(drive));
+                emulator.edits.extend(self.as_edit(drive));
                 emulator.apply(Event::Insert(drive.to_string(), disk));
             }
         }

@@ -3,6 +3,13 @@
 use super::Emulator;
 use backporch_core::{Error, Event, FactValue, Medium, Result};
 
+/// A disk as the user has changed it in a drive, and as it was put there.
+#[derive(Clone)]
+pub struct Edit {
+    changed: Medium,
+    first: Medium,
+}
+
 impl Emulator {
     /// The floppy drive that has a name, in any case.
     pub fn drive(&self, name: &str) -> Option<&'static str> {
@@ -13,21 +20,52 @@ impl Emulator {
 
     /// What was last put in a slot, as it was then.
     pub fn inserted(&self, slot: &str) -> Option<&Medium> {
-        let last = self.past().iter().rev().find_map(|it| match &it.event {
-            Event::Insert(name, medium) if name == slot => Some(medium.as_ref()),
-            _ => None,
-        });
+        let last = self.machine().computer().and_then(|it| it.inserted(slot));
         last.unwrap_or(self.program.setup.media.get(slot))
+    }
+
+    fn edit_in(&self, slot: &str) -> Option<&Edit> {
+        let inserted = self.inserted(slot)?;
+        self.edits.iter().rfind(|it| it.changed == *inserted)
+    }
+
+    /// The same, before any edits.
+    pub(crate) fn unedited(&self, slot: &str) -> Option<&Medium> {
+        let first = self.edit_in(slot).map(|it| &it.first);
+        first.or(self.inserted(slot))
+    }
+
+    /// The disk in a drive, if it has been changed, as an edit for another emulator to take up.
+    pub(super) fn as_edit(&self, slot: &str) -> Option<Edit> {
+        Some(Edit {
+            changed: self.changed(slot)?,
+            first: self.unedited(slot)?.clone(),
+        })
+    }
+
+    /// A state that has been loaded may hold one of the program's disks as another run edited it.
+    pub(super) fn find_edits(&mut self) {
+        let disks = self
+            .program
+            .setup
+            .media
+            .iter()
+            .filter(|it| !it.1.is_folder());
+        let edits = disks.filter_map(|(slot, first)| {
+            let is_edit = |it: &&Medium| it.name == first.name && *it != first;
+            let changed = self.inserted(slot).filter(is_edit)?.clone();
+            let first = first.clone();
+            self.edit_in(slot)
+                .is_none()
+                .then_some(Edit { changed, first })
+        });
+        self.edits.extend(Vec::from_iter(edits));
     }
 
     /// A slot's file as the machine or the user has left it, unless neither has changed it.
     pub(crate) fn changed(&self, slot: &str) -> Option<Medium> {
-        let is_edit = |medium: &&Medium| self.edits.contains(medium);
         let written = self.machine().computer()?.written(slot);
-        match self.edits.is_empty() {
-            true => written,
-            false => written.or_else(|| self.inserted(slot).filter(is_edit).cloned()),
-        }
+        written.or_else(|| Some(self.edit_in(slot)?.changed.clone()))
     }
 
     /// The disk in a drive, with all that has been written to it.
@@ -51,7 +89,9 @@ impl Emulator {
         };
         let computer = self.machine().computer();
         computer.map_or(Ok(()), |it| it.check_medium(slot, &medium))?;
-        self.edits.push(medium.clone());
+        let (changed, first) = (medium.clone(), self.unedited(slot).cloned());
+        self.edits
+            .extend(first.map(|first| Edit { changed, first }));
         self.apply(Event::Insert(slot.into(), Some(medium)));
         Ok(())
     }

@@ -78,5 +78,6 @@ impl Emulator {
         self.era += 1;
         self.silence_midi();
         self.timeline = Timeline::with_future(machine, self.budget, future);
+        self.find_edits();
     }
 }

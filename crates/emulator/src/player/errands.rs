@@ -4,9 +4,8 @@ use super::Update;
 use super::runner::Message;
 use crate::settings::Saving;
 use crate::stored::{Header, State, Stored};
-use crate::{Image, Scene, folders, sha1};
-use backporch_core::{Error, Medium, Result};
-use std::collections::HashMap;
+use crate::{Copies, Image, Scene, Written, folders, sha1};
+use backporch_core::{Error, Result};
 use std::path::PathBuf;
 use std::sync::mpsc::{self, Sender};
 use std::thread::JoinHandle;
@@ -17,8 +16,7 @@ pub enum Errand {
     /// The program's name, its picture, and the scene around that.
     Screenshot(String, Image, Option<Scene>),
     SaveSettings(Saving),
-    /// A system's name, a medium that it has written to, and whether that is a disk.
-    Keep(&'static str, Medium, bool),
+    Keep(Written),
 }
 
 /// Runs errands in order, so that a slot that is saved and then loaded is the one just saved.
@@ -31,10 +29,10 @@ impl Errands {
     pub fn start(results: Sender<Message>) -> Self {
         let (queue, errands) = mpsc::channel();
         let thread = std::thread::spawn(move || {
-            let mut kept = HashMap::new();
+            let mut copies = Copies::default();
             for errand in errands {
                 let failure = |error| Some(Message::Report(Update::Failed(error)));
-                if let Some(message) = run(errand, &mut kept).unwrap_or_else(failure) {
+                if let Some(message) = run(errand, &mut copies).unwrap_or_else(failure) {
                     let _ = results.send(message);
                 }
             }
@@ -55,8 +53,7 @@ impl Errands {
     }
 }
 
-/// `kept` has the last medium of each name that was kept, and where.
-fn run(errand: Errand, kept: &mut HashMap<String, (PathBuf, Medium)>) -> Result<Option<Message>> {
+fn run(errand: Errand, copies: &mut Copies) -> Result<Option<Message>> {
     let notice = |text| Message::Report(Update::Notice(text));
     Ok(Some(match errand {
         Errand::SaveSlot(slot, state) => {
@@ -71,39 +68,12 @@ fn run(errand: Errand, kept: &mut HashMap<String, (PathBuf, Medium)>) -> Result<
             Message::Slot(slot, Box::new(State::read(&path)?))
         }
         Errand::Screenshot(title, image, scene) => {
-            // The name may come from inside an archive, so only its harmless characters are kept.
-            let name: String = title
-                .chars()
-                .take(48)
-                .map(|letter| {
-                    if letter.is_alphanumeric() {
-                        letter
-                    } else {
-                        '-'
-                    }
-                })
-                .collect();
-            let path = folders::new_file("screenshots", &name, "png")?;
+            let path = folders::new_file("screenshots", &title, "png")?;
             backporch_files::write(&path, &image.screenshot(scene.as_ref()).to_plain_png())?;
             notice(format!("saved {}", path.display()))
         }
         Errand::SaveSettings(saving) => return saving().map(|()| None),
-        Errand::Keep(system, medium, is_disk) => {
-            // A tape only ever grows. What is saved after going back in time gets another file.
-            match kept.get_mut(&medium.name) {
-                Some((_, old)) if old.bytes.starts_with(&medium.bytes) => return Ok(None),
-                Some((path, old)) if is_disk || medium.bytes.starts_with(&old.bytes) => {
-                    *old = medium;
-                    return backporch_files::write(path, &old.bytes).map(|()| None);
-                }
-                _ => {}
-            }
-            let path = folders::new_file("saved", system, &medium.extension())?;
-            backporch_files::write(&path, &medium.bytes)?;
-            let said = format!("what is saved goes to {}", path.display());
-            kept.insert(medium.name.clone(), (path, medium));
-            notice(said)
-        }
+        Errand::Keep(written) => return Ok(copies.keep(written)?.map(notice)),
     }))
 }
 

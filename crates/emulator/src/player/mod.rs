@@ -305,10 +305,15 @@ impl Player {
 
     /// Stops playing, and waits until every file has been written.
     pub fn finish(self) -> Result<()> {
+        self.finish_telling(|_| {})
+    }
+
+    /// The same, and passes on the updates that nobody has taken.
+    pub fn finish_telling(self, log: fn(&Update)) -> Result<()> {
         self.remote.quit();
-        self.thread
-            .join()
-            .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        let outcome = self.thread.join();
+        self.updates.try_iter().for_each(|it| log(&it));
+        outcome.unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     }
 }
 

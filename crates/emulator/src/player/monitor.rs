@@ -11,8 +11,8 @@ use super::{
     Command, Frame, Job, Key, Listener, Shared, SoundQueue, Standing, Update, lock, tokens,
 };
 use crate::settings::Saving;
-use crate::{Console, Emulator, Image, Television};
-use backporch_core::{Medium, Picture, Result, Sound};
+use crate::{Console, Emulator, Image, Television, Written};
+use backporch_core::{Picture, Result, Sound};
 use backporch_debugger::Tone;
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -251,9 +251,9 @@ impl Console for Monitor {
     }
 
     /// Nobody has said where this is to go, and losing it would be worse than asking nobody.
-    fn keep(&mut self, emulator: &Emulator, slot: &str, medium: Medium) {
-        let (system, is_disk) = (emulator.program().system, emulator.drive(slot).is_some());
-        (self.errands).send(Errand::Keep(system.name, medium, is_disk));
+    fn keep(&mut self, written: Written) -> bool {
+        self.errands.send(Errand::Keep(written));
+        true
     }
 
     fn halt(&mut self, emulator: &mut Emulator, picture: Option<&Picture>) {

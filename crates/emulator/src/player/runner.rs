@@ -75,17 +75,16 @@ impl Runner {
             .and(self.bench.emulator.stop_scripts());
         self.tell(Update::Finished);
         self.bench.console.errands.finish();
-        // A save that was still being written may have failed, with nobody left to be told.
-        let failure = self
-            .bench
-            .console
-            .queue
-            .try_iter()
-            .find_map(|message| match message {
-                Message::Report(Update::Failed(error)) => Some(error),
-                _ => None,
-            });
-        played.and(finished).and(failure.map_or(Ok(()), Err))
+        // The last saves have ended after the front end has.
+        let mut outcome = played.and(finished);
+        for message in self.bench.console.queue.try_iter() {
+            match message {
+                Message::Report(Update::Failed(error)) => outcome = outcome.and(Err(error)),
+                Message::Report(update) => _ = self.bench.console.updates.send(update),
+                _ => {}
+            }
+        }
+        outcome
     }
 
     fn play(&mut self) -> Result<()> {

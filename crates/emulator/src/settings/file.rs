@@ -78,9 +78,7 @@ fn save(path: &Path, change: impl Fn(&mut Settings)) -> Result<()> {
         return Ok(());
     }
     let text = toml::to_string(&settings).map_err(Error::new)?;
-    if let Some(folder) = path.parent() {
-        std::fs::create_dir_all(folder).map_err(|it| Error::from(it).within(folder.display()))?;
-    }
+    backporch_files::make_folder_for(path)?;
     backporch_files::write(path, text.as_bytes())
 }
 

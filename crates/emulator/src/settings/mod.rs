@@ -6,11 +6,13 @@ mod names;
 pub use file::{Saving, SettingsFile};
 pub(crate) use names::Setting;
 
+use crate::Program;
+use crate::catalogue::{self, SYSTEMS};
 use crate::player::{Axis, Sequence};
-use crate::{Program, catalogue};
 use backporch_core::{Error, Options, Result};
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::str::FromStr;
@@ -29,7 +31,7 @@ pub struct Settings {
     #[serde(skip_serializing_if = "is_default")]
     pub systems: BTreeMap<String, Choices>,
     /// For one program, by its SHA-1.
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "by_hash")]
     pub games: BTreeMap<String, Choices>,
 }
 
@@ -58,7 +60,7 @@ pub struct Choices {
     /// Whether the picture has scan lines and a glow.
     pub crt: Option<bool>,
     /// What `--set` takes.
-    #[serde(skip_serializing_if = "is_default")]
+    #[serde(skip_serializing_if = "is_default", deserialize_with = "options")]
     pub options: BTreeMap<String, String>,
     /// By the name of a control, or of one of the emulator's own keys.
     #[serde(skip_serializing_if = "is_default")]
@@ -106,6 +108,23 @@ pub struct Cheat {
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
+}
+
+/// Some tools print a hash in capitals.
+fn by_hash<'de, D: Deserializer<'de>>(source: D) -> Result<BTreeMap<String, Choices>, D::Error> {
+    let games = BTreeMap::<String, _>::deserialize(source)?.into_iter();
+    Ok(games.map(|it| (it.0.to_lowercase(), it.1)).collect())
+}
+
+/// A number needs no quotes, and `true` is `on`.
+fn options<'de, D: Deserializer<'de>>(source: D) -> Result<BTreeMap<String, String>, D::Error> {
+    let text = |value| match value {
+        toml::Value::String(text) => text,
+        toml::Value::Boolean(is_on) => if is_on { "on" } else { "off" }.into(),
+        other => other.to_string(),
+    };
+    let options = BTreeMap::<String, _>::deserialize(source)?.into_iter();
+    Ok(options.map(|it| (it.0, text(it.1))).collect())
 }
 
 /// Which programs a choice is for, from the widest to the narrowest.
@@ -157,6 +176,14 @@ impl Subject {
             system: program.system.name,
             game: program.game(),
             title: program.title().into(),
+        }
+    }
+
+    /// The narrowest level that suits it. A computer with nothing in it is no game.
+    pub fn level(&self) -> Level {
+        match self.game == self.system {
+            true => Level::System,
+            false => Level::Game,
         }
     }
 }
@@ -255,8 +282,46 @@ impl Settings {
                 Err(_) if is_foreign && self.general.options.contains_key(&key) => {}
                 Err(error) => (program.notices).push(format!("a setting is not used: {error}")),
                 Ok(()) if program.setup.options.contains(&key.to_lowercase()) => {}
-                Ok(()) => program.setup.options.set(&key, &value),
+                Ok(()) => {
+                    program.setup.options.set(&key, &value);
+                    program.chosen.push(key.to_lowercase());
+                }
             }
         }
+        program.notices.extend(self.mistakes(program));
     }
+
+    /// What is well formed, but cannot be what was meant.
+    fn mistakes(&self, program: &Program) -> Vec<String> {
+        let choices = self.choices(program.system.name, &program.game());
+        let strange = self
+            .systems
+            .keys()
+            .filter(|it| SYSTEMS.iter().all(|known| known.name != *it));
+        let mut all = Vec::from_iter(strange.map(|it| format!("there is no system `{it}`")));
+        all.extend(outside("volume", choices.volume, Choices::VOLUMES));
+        for (name, it) in &choices.controls {
+            let [rate, sensitivity] = ["autofire", "sensitivity"].map(|it| format!("{name}.{it}"));
+            all.extend(outside(&rate, it.autofire, Assignment::RATES));
+            all.extend(outside(
+                &sensitivity,
+                it.sensitivity,
+                Assignment::SENSITIVITIES,
+            ));
+        }
+        Vec::from_iter(all.iter().map(|it| format!("in the settings, {it}")))
+    }
+}
+
+fn outside<T: Display + PartialOrd>(
+    name: &str,
+    value: Option<T>,
+    range: RangeInclusive<T>,
+) -> Option<String> {
+    let (value, first, last) = (
+        value.filter(|it| !range.contains(it))?,
+        range.start(),
+        range.end(),
+    );
+    Some(format!("{name} is from {first} to {last}, not {value}"))
 }

@@ -1,6 +1,6 @@
 //! Each setting by the name that commands give it, with its value as text.
 
-use super::{Assignment, Choices, Level};
+use super::{Assignment, Choices, Level, Subject};
 use crate::catalogue;
 use crate::player::{Axis, Bound};
 use backporch_core::text::number;
@@ -130,10 +130,10 @@ impl Setting {
     }
 
     /// Where a change goes, unless the user says.
-    pub fn usual_level(&self) -> Level {
+    pub fn usual_level(&self, subject: &Subject) -> Level {
         match self {
             Self::Output(_) => Level::General,
-            Self::Option(_) => Level::Game,
+            Self::Option(_) => subject.level(),
             Self::Control(..) => Level::System,
         }
     }

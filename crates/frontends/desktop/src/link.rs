@@ -9,6 +9,7 @@ use backporch_debugger::inspect::{Breakpoint, Cpu, Place};
 use backporch_debugger::{Tone, quoted};
 use backporch_emulator::settings::{Choices, Level, Subject};
 use backporch_emulator::{About, Command, Standing, Visit};
+use std::cell::Cell;
 use std::collections::VecDeque;
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -49,6 +50,8 @@ pub struct Link {
     pub asker: Asker,
     pub about: About,
     pub standing: Standing,
+    /// The last command was typed in the console.
+    pub was_typed: Cell<bool>,
     pub picture: Picture,
     pub gamepads: Gamepads,
     pub console: VecDeque<(Tone, String)>,
@@ -95,6 +98,7 @@ impl Link {
             asker,
             about: About::default(),
             standing: Standing::PLAYING,
+            was_typed: Cell::new(true),
             picture: Picture::default(),
             gamepads,
             console: VecDeque::new(),
@@ -120,6 +124,7 @@ impl Link {
     /// Runs one of the debugger's commands, and shows it in the console.
     pub fn order(&self, line: impl Into<String>) {
         let line = line.into();
+        self.was_typed.set(false);
         (self.asker.remote).drive(move |visit| _ = visit.order(&line));
     }
 

@@ -228,6 +228,10 @@ impl Computer for Atari {
         )))
     }
 
+    fn inserted(&self, slot: &str) -> Option<Option<&Medium>> {
+        self.changed_media.get(slot).map(Option::as_ref)
+    }
+
     fn check_medium(&self, slot: &str, medium: &Medium) -> Result<()> {
         self.clone().insert(slot, Some(medium))
     }

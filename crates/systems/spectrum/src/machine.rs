@@ -181,6 +181,10 @@ impl Computer for Spectrum {
         self.drive(slot).is_some()
     }
 
+    fn inserted(&self, slot: &str) -> Option<Option<&Medium>> {
+        self.board.disks.drives[self.drive(slot)?].inserted()
+    }
+
     fn check_medium(&self, slot: &str, medium: &Medium) -> Result<()> {
         match self.drive(slot) {
             Some(_) => Drive::with(medium).map(drop),

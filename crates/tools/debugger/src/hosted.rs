@@ -2,8 +2,8 @@
 //! disks and other programs.
 
 use crate::Session;
-use crate::fault::{Fault, Outcome};
-use crate::language::{Arguments, Word, typed_path, unescaped, word};
+use crate::fault::{Fault, Outcome, Span};
+use crate::language::{Arguments, Word, split, typed_path, unescaped, word};
 use std::path::PathBuf;
 
 /// One of the host's commands, as help and completion know it.
@@ -52,6 +52,19 @@ impl Given {
 pub fn words(commands: &[HostCommand]) -> Vec<Word> {
     let of = |it: &HostCommand| word(it.name, it.usage, it.help, carry_out);
     commands.iter().map(of).collect()
+}
+
+impl Session<'_> {
+    /// Commas separate the arguments of a word that is no dialect's. One of the host's that has
+    /// several takes spaces too, in a line that has no such comma.
+    pub(crate) fn shared_separator(&self, name: &str, rest: Span<'_>) -> char {
+        let has_several = |it: &HostCommand| it.name == name && it.usage.contains(',');
+        let has_comma = split(rest, |it| it == ',').len() > 1;
+        match !has_comma && self.host.commands().iter().any(has_several) {
+            true => ' ',
+            false => ',',
+        }
+    }
 }
 
 /// These reach beyond the machine, so only the user may give them.

@@ -144,6 +144,7 @@ impl Console {
         link.claims.has_keys |= has_focus && !self.line.is_empty();
         if widgets::is_entered(&field) {
             let line = std::mem::take(&mut self.line);
+            link.was_typed.set(true);
             if !line.trim().is_empty() && self.history.last() != Some(&line) {
                 self.history.push(line.clone());
             }
@@ -158,7 +159,8 @@ impl Console {
 
 impl Pane for Console {
     fn show(&mut self, ui: &mut Ui, link: &mut Link) {
-        link.claims.shows_errors = true;
+        // Another pane may be covering this one.
+        link.claims.shows_errors |= link.was_typed.get();
         let panel = Panel::bottom("prompt")
             .frame(Frame::NONE.inner_margin(Margin {
                 top: 3,

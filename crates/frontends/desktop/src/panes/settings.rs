@@ -8,18 +8,21 @@ use backporch_emulator::catalogue;
 use backporch_emulator::settings::{Choices, Level};
 use eframe::egui::{ComboBox, Grid, Label, RichText, ScrollArea, Slider, SliderClamping, Ui};
 
+fn title(link: &Link, level: Level) -> String {
+    let system = catalogue::system(link.about.program.system).map_or("", |it| it.title);
+    match level {
+        Level::General => "every program".into(),
+        Level::System => format!("the {system}"),
+        Level::Game => "this program".into(),
+    }
+}
+
 /// Has the user choose which programs a change is for.
 pub fn choose_level(ui: &mut Ui, link: &Link, chosen: &mut Level, levels: &[Level]) {
-    let system = catalogue::system(link.about.program.system).map_or("", |it| it.title);
     ui.horizontal_wrapped(|ui| {
         ui.label("For");
         for level in levels {
-            let title = match level {
-                Level::General => "every program".into(),
-                Level::System => format!("the {system}"),
-                Level::Game => "this program".into(),
-            };
-            ui.selectable_value(chosen, *level, title);
+            ui.selectable_value(chosen, *level, title(link, *level));
         }
     });
 }
@@ -93,8 +96,12 @@ impl Preferences {
     fn options(&self, ui: &mut Ui, link: &Link) {
         let about = &link.about;
         let specs = catalogue::system(about.program.system).map(catalogue::options);
-        // No option is every system's.
-        let level = self.level.max(Level::System);
+        // No option suits every program.
+        let level = match self.level {
+            Level::General => about.program.level(),
+            level => level,
+        };
+        widgets::hint(ui, &format!("Options for {}", title(link, level)));
         let own = about.settings.level(level, &about.program);
         let width = (ui.available_width() - 200.0).max(80.0);
         Grid::new("options").max_col_width(width).show(ui, |ui| {

@@ -69,11 +69,14 @@ pub fn unescaped(text: Span<'_>, all: bool) -> String {
     if text.text.starts_with('{') {
         return inside.into();
     }
-    let all = all || text.text.starts_with('\\');
-    let (mut result, mut characters) = (String::new(), inside.chars().peekable());
+    let all = all || text.text.starts_with("\\\"");
+    if !all {
+        let is_quoted = inside.len() < text.text.len();
+        return with_backslashes(inside, is_quoted, |count, _| count / 2);
+    }
+    let (mut result, mut characters) = (String::new(), inside.chars());
     while let Some(character) = characters.next() {
-        let is_escape = |next: &char| character == '\\' && (*next == '"' || all);
-        match characters.next_if(is_escape) {
+        match (character == '\\').then(|| characters.next()).flatten() {
             None => result.push(character),
             Some('n') => result.push('\n'),
             Some(escaped @ ('"' | '\\')) => result.push(escaped),
@@ -84,14 +87,29 @@ pub fn unescaped(text: Span<'_>, all: bool) -> String {
     result
 }
 
+/// Changes the length of each run of backslashes before a quote, and of the last if a quote is to
+/// follow it. `new` is told which that is. Other runs stay, for a path's sake.
+fn with_backslashes(text: &str, is_quoted: bool, new: fn(usize, bool) -> usize) -> String {
+    let piece = |piece: &str| {
+        let inside = piece.strip_suffix('"');
+        let Some(before) = inside.or(is_quoted.then_some(piece)) else {
+            return piece.to_owned();
+        };
+        let start = before.trim_end_matches('\\');
+        let run = "\\".repeat(new(before.len() - start.len(), inside.is_some()));
+        format!("{start}{run}{}", &piece[before.len()..])
+    };
+    text.split_inclusive('"').map(piece).collect()
+}
+
 /// A text as one argument, in quotes if it needs them.
 pub fn quoted(text: &str) -> String {
-    let is_plain = text.trim() == text
-        && !text.starts_with('-')
-        && !text.contains(|it| ",;\"'“()[]{}".contains(it));
+    let is_special = |it: char| it.is_whitespace() || ",;\"'“()[]{}".contains(it);
+    let is_plain = !text.starts_with(['-', '\\']) && !text.contains(is_special);
+    let escape = |count, is_inside| 2 * count + usize::from(is_inside);
     match is_plain {
         true => text.into(),
-        false => format!("\"{}\"", text.replace('"', "\\\"")),
+        false => format!("\"{}\"", with_backslashes(text, true, escape)),
     }
 }
 

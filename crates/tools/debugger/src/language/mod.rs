@@ -300,7 +300,10 @@ impl Session<'_> {
             };
         }
         let found = found?;
-        let separator = found.owner.map_or(',', Dialect::separator);
+        let separator = match found.owner {
+            Some(owner) => owner.separator(),
+            None => self.shared_separator(found.name, rest),
+        };
         let arguments = Arguments::read(&found.word, found.name, rest, separator)?;
         let run = |session: &mut Self| {
             if dry {
