@@ -139,6 +139,34 @@ fn a_recording_replays_what_a_script_did_without_the_script() {
 }
 
 #[test]
+fn a_script_watches_a_replay_and_does_not_change_it() {
+    let desk = desk();
+    let script = "memory:install_write_tap(0xba, 0xba, 'w', function(_, value) print(value) return value + 2 end)
+        emu.register_frame_done(function() memory:write_u8(0xc0, memory:read_u8(0xc0) + 1) end)";
+    desk.put("it.lua", format!("{START}{script}"));
+    let [live, again] = ["--frames 99 --record a", "--replay a"].map(|how| {
+        let said = desk.run(&format!("{LIVES} --script it.lua {how} --save-state b"));
+        (said.lines().count(), desk.get("b"))
+    });
+    assert!(live.0 > 0 && live == again);
+}
+
+/// As in MAME 0.251, whose Spectrum has that space and whose 2600 has not.
+#[test]
+fn a_fetch_is_heard_in_the_space_for_opcodes_if_there_is_one() {
+    let desk = desk();
+    let script = "local address, heard = backporch.symbol('Main') or 0x38, {}
+        for name, space in pairs(machine.devices[':maincpu'].spaces) do
+          space:install_read_tap(address, address, name, function() heard[name] = true end)
+        end
+        emu.register_stop(function() print(heard.program, heard.opcodes) end)";
+    desk.put("it.lua", format!("{START}{script}"));
+    let said = ["lives.bin", "--system spectrum"]
+        .map(|it| desk.run(&format!("{it} --headless --frames 125 --script it.lua")));
+    assert_eq!(said, ["true\tnil\n", "nil\ttrue\n"]);
+}
+
+#[test]
 fn the_debugger_goes_back_through_a_scripts_changes_and_does_not_call_it_again() {
     let desk = desk();
     let script = "calls = 0 memory:install_write_tap(0xba, 0xba, 'w', function() calls = calls + 1 return 10 + calls end)

@@ -117,6 +117,8 @@ impl Host for Lent<'_> {
 
     fn apply(&mut self, event: Event) -> Result<()> {
         match self {
+            // The recording has whatever its own scripts did.
+            _ if self.emulator().is_replaying() => {}
             Self::Alone(emulator) => emulator.apply(event),
             Self::Debugged(bench, debugger) => debugger.with(*bench).change(event)?,
         }

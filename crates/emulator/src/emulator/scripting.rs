@@ -127,7 +127,8 @@ impl Emulator {
 
     /// Gives the machine the controls that scripts are holding, and gives back those that they are not.
     pub(super) fn apply_holds(&mut self) {
-        let Some(stage) = &mut self.stage else {
+        let is_replaying = self.is_replaying();
+        let Some(stage) = self.stage.as_mut().filter(|_| !is_replaying) else {
             return;
         };
         let (mut wanted, machine) = (stage.scripts.holds(), self.timeline.machine());
@@ -153,8 +154,12 @@ impl Emulator {
     ) -> Result<Stop> {
         self.midi_before_run();
         let (is_live, nvram) = (self.is_at_head(), self.nvram_before_run());
+        let is_replaying = self.is_replaying();
         let mut stage = self.stage.as_mut().filter(|_| is_live);
         let mut tapper = (stage.as_ref()).and_then(|it| it.scripts.tapper(self.timeline.machine()));
+        tapper
+            .iter_mut()
+            .for_each(|it| it.only_watches = is_replaying);
         let output = Output {
             picture: Some(&mut self.picture),
             sound: Some(&mut self.sound),

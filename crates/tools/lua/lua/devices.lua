@@ -95,7 +95,9 @@ local function make(facts)
     or facts.slot and require("media").class_of(facts) or devices.Device
   local state = { tag = facts.tag, facts = facts }
   local device = class.new(state)
-  state.spaces = objects.collection(facts.spaces, function(it) return it.name, memory.space(it, device) end)
+  state.spaces = objects.collection(facts.spaces, function(it)
+    return it.name, memory.space(it, facts.spaces, device)
+  end)
   if facts.registers[1] then
     state.state = objects.collection(facts.registers, function(it)
       return it.name, Register.new({ id = it.id, name = it.name, bits = it.bits, set = it.set })

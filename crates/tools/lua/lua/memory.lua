@@ -63,13 +63,16 @@ local BLOCK = {
 local Region = objects.class("memory_region", { base = BLOCK, is_mortal = true })
 local Share = objects.class("memory_share", { base = BLOCK, is_mortal = true })
 
+--- The kinds of cycle, as taps.rs numbers them.
+local READ, WRITE, FETCH = 1, 2, 4
+
 --- The taps that are installed, in order. The list is replaced and never changed.
 local taps = {}
 
 local function set_taps(list)
   local ranges = {}
   for place, tap in ipairs(list) do
-    ranges[place] = { tap.space.id, tap.addrstart, tap.addrend, tap.is_write and 1 or 0 }
+    ranges[place] = { tap.bus, tap.addrstart, tap.addrend, tap.cycles }
   end
   taps, memory.must_stop = list, true
   native.set_taps(ranges)
@@ -115,11 +118,16 @@ local Tap = objects.class("memory_passthrough_handler", {
 local function tapper(is_write)
   return function(space, first, last, name, callback)
     first, last = integer(first, "the start"), integer(last, "the end")
+    -- A program's symbols may have lines that the bus lacks.
+    if first >= 0 and first & ~space.mask == last & ~space.mask then
+      first, last = first & space.mask, last & space.mask
+    end
     if first < 0 or last < first or last > space.mask then
       errors.raise("a tap's addresses must be in order, from 0 to 0x%x", space.mask)
     end
     local tap = {
       space = space, addrstart = first, addrend = last, is_write = is_write, script = scripts.current,
+      bus = space.bus, cycles = space.cycles & (is_write and WRITE or ~WRITE),
       name = errors.typed(name, "string", "a tap's name"),
       callback = errors.typed(callback, "function", "the callback"),
     }
@@ -131,17 +139,17 @@ end
 
 --- Calls the taps on one cycle. Returns the byte to use, and whether the run must end here.
 ---@param id integer
----@param is_write boolean
+---@param cycle integer
 ---@param address integer
 ---@param value integer
 ---@return integer, boolean
-function memory.tap(id, is_write, address, value)
+function memory.tap(id, cycle, address, value)
   local list, alarm = taps, scripts.wishes.alarm
   memory.must_stop, memory.is_in_tap = false, true
   for place = 1, #list do
     local tap = list[place]
-    if address >= tap.addrstart and address <= tap.addrend and tap.is_write == is_write
-      and tap.space.id == id and tap.is_installed then
+    if address >= tap.addrstart and address <= tap.addrend and tap.cycles & cycle ~= 0
+      and tap.bus == id and tap.is_installed then
       local _, result = scripts.call(tap.script, tap.callback, address, value, 0xff)
       result = type(result) == "number" and math.tointeger(result)
       if result then value = result & 0xff end
@@ -208,13 +216,20 @@ memory.Space = objects.class("addr_space", {
 
 local INDICES = { program = 0, data = 1, io = 2, opcodes = 3 }
 
---- One of a device's spaces.
+--- One of a device's spaces, among all of them.
 ---@param facts table
+---@param all table[]
 ---@param device table
 ---@return table
-function memory.space(facts, device)
+function memory.space(facts, all, device)
+  local ids = {}
+  for _, it in ipairs(all) do ids[it.name] = it.id end
+  -- Fetches are made on the program's bus, but belong to `opcodes` if there is such a space.
+  local bus, cycles = facts.id, READ | WRITE | (ids.opcodes and 0 or FETCH)
+  if facts.name == "opcodes" then bus, cycles = ids.program, FETCH end
   return memory.Space.new({
     id = facts.id, name = facts.name, mask = facts.mask, index = INDICES[facts.name], device = device,
+    bus = bus, cycles = cycles,
   })
 end
 

@@ -2,7 +2,7 @@
 
 use crate::Scripts;
 use crate::loan::{self, Inside};
-use backporch_core::{Access, Event, Filter, Listener, Verdict, View};
+use backporch_core::{Access, AccessKind, Event, Filter, Listener, Verdict, View};
 use backporch_timeline::Substitution;
 use std::sync::Arc;
 
@@ -15,6 +15,16 @@ pub struct Tapper {
     pub substitutions: Vec<Substitution>,
     /// Their changes to the machine, which are to be made when the run has ended.
     pub edits: Vec<Event>,
+    /// What they return is ignored.
+    pub only_watches: bool,
+}
+
+/// The bit by which memory.lua knows a kind of cycle.
+pub(crate) fn cycle(kind: AccessKind) -> u32 {
+    match kind {
+        AccessKind::Opcode => 4,
+        _ => 1 << u32::from(kind.is_write()),
+    }
 }
 
 impl Tapper {
@@ -24,6 +34,7 @@ impl Tapper {
             filter,
             substitutions: Vec::new(),
             edits: Vec::new(),
+            only_watches: false,
         }
     }
 }
@@ -32,10 +43,20 @@ impl Listener for Tapper {
     fn hit(&mut self, access: Access, view: &dyn View) -> Verdict {
         let (state, edits, is_write) = (&self.scripts.0, &mut self.edits, access.kind.is_write());
         state.shared.guard.begin();
-        let cycle = (access.space.0, is_write, access.address, access.value);
-        let called = loan::lend(&mut Inside { view, edits }, || state.tap.call(cycle));
+        let heard = (
+            access.space.0,
+            cycle(access.kind),
+            access.address,
+            access.value,
+        );
+        let called = loan::lend(&mut Inside { view, edits }, || state.tap.call(heard));
         // Each script's own errors have been dealt with in Lua.
         let (value, must_stop) = called.unwrap_or((access.value, false));
+        let value = if self.only_watches {
+            access.value
+        } else {
+            value
+        };
         if value != access.value {
             self.substitutions.push(Substitution {
                 at: view.now(),

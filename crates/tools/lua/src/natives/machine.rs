@@ -90,16 +90,16 @@ fn memory(natives: &Natives<'_>) -> mlua::Result<()> {
             event.ok_or(Error::new("that bank cannot be switched in"))?,
         )
     })?;
-    // Each tap is a bus, its first and last addresses, and 1 if it is of writes.
+    // Each tap is a bus, its first and last addresses, and a bit for each kind of cycle.
     natives.add("set_taps", |lua, shared, taps: Vec<[u32; 4]>| {
         let mut filter = Filter::default();
-        for &[space, first, last, writes] in &taps {
+        for &[space, first, last, cycles] in &taps {
             shared
                 .guard
                 .spend(lua, u64::from(last - first) + EVENT_COST);
             for kind in AccessKind::ALL
                 .into_iter()
-                .filter(|it| it.is_write() == (writes == 1))
+                .filter(|it| crate::taps::cycle(*it) & cycles != 0)
             {
                 filter.allow(SpaceId(space as u8), first..=last, kind);
             }
