@@ -128,6 +128,18 @@ fn each_kind_of_expectation_can_fail() {
         ("call('Start', {}, 3)", "FAIL ", "Start did not return"),
         ("poke('Main', 2) frames(5)", "FAIL ", "jammed"),
         ("peek('livez')", "ERROR", "no symbol `livez`"),
+        (
+            "expect.memory('lives+$1', { misspelt, 7 })",
+            "ERROR",
+            "a byte",
+        ),
+        ("expect.lines(100, 0)", "ERROR", "cannot be below 1"),
+        ("poke('lives', 300)", "ERROR", "300 does not fit"),
+        (
+            "press('select') press('select') expect.word('frame', 0)",
+            "FAIL ",
+            "frame is 14",
+        ),
         ("press('p9.up')", "ERROR", "no control `p9.up`"),
         ("program('none.bin')", "ERROR", "none.bin: No such file"),
         (

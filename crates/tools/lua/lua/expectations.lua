@@ -45,14 +45,20 @@ function expect.equal(actual, expected, what)
   end
 end
 
+--- An expectation of no frames could not fail.
+local function some(frames)
+  frames = errors.integer(frames, "the number of frames")
+  if frames < 1 then errors.raise("the number of frames cannot be below 1") end
+  return frames
+end
+
 local function name_of(place) return type(place) == "string" and place or ("$%04x"):format(place) end
 
 --- A byte, a list of bytes or a string is at a place.
 function expect.memory(place, bytes)
   local address = testing.address(place)
   if type(bytes) == "number" then return expect.equal(verbs.peek(address), bytes, name_of(place)) end
-  bytes = type(bytes) == "string" and { bytes:byte(1, -1) } or errors.typed(bytes, "table", "what is expected")
-  for offset, value in ipairs(bytes) do
+  for offset, value in ipairs(testing.bytes(bytes)) do
     expect.equal(verbs.peek(address + offset - 1), value, ("%s+%d"):format(name_of(place), offset - 1))
   end
 end
@@ -77,7 +83,7 @@ end
 function expect.lines(lines, frames)
   lines = errors.integer(lines, "the number of lines")
   local facts = session.facts()
-  for _ = 1, errors.integer(frames or 60, "the number of frames") do
+  for _ = 1, some(frames or 60) do
     verbs.frames(1)
     -- A machine whose program does not make the picture has no count of its own.
     local counted = native.output("lines") or facts.frame_clocks // facts.line_clocks
@@ -104,7 +110,7 @@ end
 
 local function listen(frames)
   local parts = {}
-  for frame = 1, errors.integer(frames, "the number of frames") do
+  for frame = 1, some(frames) do
     verbs.frames(1)
     parts[frame] = native.samples()
   end

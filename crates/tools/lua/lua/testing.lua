@@ -18,6 +18,9 @@ local testing = {}
 local PATIENCE = 600
 local PRESS = 2
 
+--- The frames between two presses of one control. The Spectrum's ROM needs five to see a key rise.
+local GAP = 6
+
 --- Where a routine that is called returns to. No program has an instruction there.
 local HOME = 3
 
@@ -54,8 +57,8 @@ end
 ---@return integer
 function testing.address(place)
   if type(place) ~= "string" then return errors.integer(place, "an address") end
-  local name, offset = place:match("^(.-)%s*([+-]%s*%w+)$")
-  offset = offset and tonumber((offset:gsub("%s", "")))
+  local name, offset = place:match("^(.-)%s*([+-]%s*%$?%w+)$")
+  offset = offset and tonumber((offset:gsub("%s", ""):gsub("%$", "0x")))
   local value = backporch.symbol(offset and name or place)
   if not value then errors.raise("there is no symbol `%s`; they are read from files beside the program", place) end
   return value + (offset or 0)
@@ -125,12 +128,21 @@ function verbs.seconds(seconds)
   verbs.frames(errors.typed(seconds, "number", "the time") * facts.clock_rate / facts.frame_clocks + 0.5)
 end
 
+--- When `press` last let go of each control.
+local let_go = {}
+
 --- Holds one control, or a list of them, for some frames, and then lets go.
 function verbs.press(controls, frames)
   controls = type(controls) == "table" and controls or { controls }
+  for _, name in ipairs(controls) do
+    if let_go[name] == verbs.cycles() then verbs.frames(GAP) end
+  end
   for _, name in ipairs(controls) do verbs.hold(name) end
   verbs.frames(count(frames, PRESS))
-  for _, name in ipairs(controls) do verbs.release(name) end
+  for _, name in ipairs(controls) do
+    verbs.release(name)
+    let_go[name] = verbs.cycles()
+  end
 end
 
 local function run_to(address, label, frames)
@@ -165,11 +177,25 @@ function verbs.peek(place) return bus():read_u8(testing.address(place)) end
 
 function verbs.peek16(place) return bus():read_u16(testing.address(place)) end
 
+--- A byte, a list of bytes or a string, as a list that has no holes and is not empty.
+---@param given integer|integer[]|string
+---@return integer[]
+function testing.bytes(given)
+  local list = type(given) == "string" and { given:byte(1, -1) } or type(given) == "table" and given or { given }
+  local count_of_all, bytes = 0, {}
+  for _ in pairs(list) do count_of_all = count_of_all + 1 end
+  for place = 1, math.max(count_of_all, 1) do
+    local value = errors.integer(list[place], "a byte")
+    if value < -128 or value > 255 then errors.raise("%d does not fit in a byte", value) end
+    bytes[place] = value & 0xff
+  end
+  return bytes
+end
+
 --- Stores a byte, a list of bytes or a string, in RAM or in ROM.
 function verbs.poke(place, bytes)
   local address = testing.address(place)
-  bytes = type(bytes) == "string" and { bytes:byte(1, -1) } or type(bytes) == "table" and bytes or { bytes }
-  for offset, value in ipairs(bytes) do bus():write_direct_u8(address + offset - 1, value) end
+  for offset, value in ipairs(testing.bytes(bytes)) do bus():write_direct_u8(address + offset - 1, value) end
 end
 
 --- Gives a register's value, after setting it if there is a new one.
