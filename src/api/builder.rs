@@ -2,6 +2,7 @@
 
 use crate::{Error, Machine, Result};
 use backporch_emulator::Request;
+use std::ffi::OsString;
 use std::path::Path;
 
 /// What a [`Machine`] is made from. Each method is one of `backporch run`'s options.
@@ -56,10 +57,18 @@ impl Builder {
         self
     }
 
-    /// Also looks for ROMs in a file or a folder. `NAME=FILE` uses another version of one.
+    /// Also looks for the ROMs that Backporch knows in a file or a folder.
     pub fn firmware(mut self, path: impl AsRef<Path>) -> Self {
         self.0.firmware.push(path.as_ref().into());
         self
+    }
+
+    /// Uses a file as one of the ROMs that `backporch firmware list` names, whichever version it is.
+    /// The path `built-in` is Backporch's own, where it has one.
+    pub fn rom(self, name: &str, path: impl AsRef<Path>) -> Self {
+        let mut argument = OsString::from(format!("{name}="));
+        argument.push(path.as_ref());
+        self.firmware(argument)
     }
 
     /// Reads the files, and powers the machine on. With no file and no system, it runs the 2600's demo.

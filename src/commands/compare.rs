@@ -14,6 +14,7 @@ use std::path::PathBuf;
 const USUAL_FRAMES: u64 = 3600;
 
 #[derive(clap::Args)]
+#[command(mut_arg("files", |it| it.help("The two builds, or one with --set-a or --set-b")))]
 pub struct Arguments {
     #[command(flatten)]
     program: program::Arguments,

@@ -92,7 +92,9 @@ fn row(argument: &Arg) -> String {
             let names: Vec<_> = choices.iter().map(|it| it.get_name()).collect();
             meaning += &format!(": {}", names.join(", "));
         }
-        if let [default] = argument.get_default_values() {
+        if let [default] = argument.get_default_values()
+            && !default.is_empty()
+        {
             meaning += &format!(". The default is `{}`", default.display());
         }
     }

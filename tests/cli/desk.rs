@@ -107,7 +107,7 @@ impl Desk {
         let mut builder = backporch::Machine::builder().system(system);
         for (role, file) in self.own_firmware(system, false) {
             let path = Some(self.path(&file)).filter(|it| it.exists());
-            builder = builder.firmware(format!("{role}={}", path.unwrap_or(file.into()).display()));
+            builder = builder.rom(role, path.unwrap_or(file.into()));
         }
         builder
     }

@@ -107,11 +107,17 @@ fn guess(name: &str, bytes: Vec<u8>, system: Option<&'static System>) -> Result<
             fit,
             member: None,
         }),
-        _ => Err(
-            Error::new("this is not a program for any system that Backporch knows").with_hint(
-                "`backporch systems` lists them, and `--system NAME` tries it on one anyway",
-            ),
-        ),
+        _ => {
+            let hint = match &*medium.extension() {
+                "chd" => "`backporch chd info -i FILE` describes a CHD",
+                "cue" | "gdi" | "toc" => "`backporch chd createcd -i FILE` converts a disc",
+                _ => "`backporch systems` lists them, and `--system NAME` tries it on one anyway",
+            };
+            Err(
+                Error::new("this is not a program for any system that Backporch knows")
+                    .with_hint(hint),
+            )
+        }
     }
 }
 

@@ -15,6 +15,7 @@ const LOSSES_SHOWN: usize = 8;
 pub enum Command {
     /// Say what a disk is, with a map of its good, bad and missing sectors
     Info {
+        /// The disk's image
         image: PathBuf,
         /// Also draw the map
         #[arg(long, value_name = "F.png")]
@@ -25,8 +26,10 @@ pub enum Command {
     },
     /// Write a disk in the format of OUT's extension, unless that would lose something
     Convert {
+        /// The image to read, which may be in an archive
         #[arg(value_name = "IN")]
         input: PathBuf,
+        /// The image to write, in the place of any file that is there
         #[arg(value_name = "OUT")]
         output: PathBuf,
         /// Write it anyway, and say what is lost
@@ -35,6 +38,7 @@ pub enum Command {
     },
     /// List a disk's files
     Ls {
+        /// The disk's image
         image: PathBuf,
         /// Print JSON
         #[arg(long)]
@@ -42,7 +46,9 @@ pub enum Command {
     },
     /// Copy files from a disk; with no name, all of them
     Get {
+        /// The disk's image
         image: PathBuf,
+        /// Files or folders on it
         #[arg(value_name = "NAME")]
         names: Vec<String>,
         /// Where they go; `-` is standard output
@@ -54,7 +60,9 @@ pub enum Command {
     },
     /// Copy files or folders to a disk, in place of any with their names
     Put {
+        /// The disk's image
         image: PathBuf,
+        /// Files or folders on the host
         #[arg(value_name = "FILE", required = true)]
         sources: Vec<PathBuf>,
         /// Its path on the disk; one that ends in `/` is a folder
@@ -66,12 +74,15 @@ pub enum Command {
     },
     /// Delete files, or empty folders, from a disk
     Rm {
+        /// The disk's image
         image: PathBuf,
+        /// Files or folders on it
         #[arg(value_name = "NAME", required = true)]
         names: Vec<String>,
     },
     /// Make an empty disk, in the format of its extension
     New {
+        /// The disk's image
         image: PathBuf,
         /// Its file system and size, if not the usual for that format
         #[arg(long = "type", value_name = "TYPE", value_parser = BLANKS.each_ref().map(|it| it.name))]
@@ -143,7 +154,7 @@ fn convert(input: &Path, output: &Path, is_lossy: bool) -> Result<()> {
     }
     match (losses.first(), is_lossy) {
         (Some(first), false) => Err(Error::new(format!(
-            "{} would lose that {first}",
+            "{} cannot hold all of this disk: {first}",
             output.display()
         ))
         .within(input.display())

@@ -23,7 +23,7 @@ pub struct Arguments {
     /// Save the sound
     #[arg(long, value_name = "F.wav")]
     wav: Option<PathBuf>,
-    /// Save a video: a lossless .avi with sound, or a .gif
+    /// Save a video: a lossless .avi with sound, a .gif or an .mng
     #[arg(long, value_name = "F.avi")]
     video: Option<PathBuf>,
     /// Save a state at the end; one of a system's snapshot formats goes by its extension
@@ -49,6 +49,11 @@ impl Arguments {
         state: Option<&'a Path>,
         replay: Option<&'a Path>,
     ) -> Result<()> {
+        let mut pictures = self.screenshot.iter().chain(&self.screenshot_raw);
+        let others = ["jpg", "jpeg", "bmp", "gif", "webp"];
+        if let Some(path) = pictures.find(|it| backporch_files::has_extension(it, &others)) {
+            return Err(Error::misuse("a screenshot is a PNG file").within(path.display()));
+        }
         let mut taken: Vec<&Path> = media.map(backporch_files::outer_file).collect();
         taken.extend(self.midi_in.as_deref());
         let midi_file = self.midi_out.clone().filter(|it| midi::is_file(it));

@@ -18,7 +18,7 @@ use std::time::{Duration, Instant};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Lua files, or folders in which to look for test_*.lua and *_test.lua
+    /// Lua files, or folders in which to look for those with `test`, `tests` or `spec` as a word of their names
     #[arg(value_name = "PATH", default_value = ".")]
     paths: Vec<PathBuf>,
     /// Run only the tests whose names hold this
@@ -34,7 +34,7 @@ pub struct Arguments {
     #[arg(long)]
     update: bool,
     /// Run so many at once. The default is one for each core
-    #[arg(long, short, value_name = "N")]
+    #[arg(long, short, value_name = "N", value_parser = jobs)]
     jobs: Option<NonZeroUsize>,
     /// Fail a test that takes longer than this
     #[arg(long, value_name = "SECONDS", value_parser = program::number, default_value = "120")]
@@ -45,6 +45,11 @@ pub struct Arguments {
     /// Also look for ROMs in this file or folder; NAME=FILE uses another version of one
     #[arg(long, value_name = "PATH")]
     firmware: Vec<PathBuf>,
+}
+
+fn jobs(argument: &str) -> Result<NonZeroUsize, String> {
+    let count = usize::try_from(program::number(argument)?).unwrap_or(usize::MAX);
+    NonZeroUsize::new(count).ok_or("it is at least 1".into())
 }
 
 /// A test that has been run. A file that has no `test` in it is one.

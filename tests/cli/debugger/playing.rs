@@ -1,15 +1,14 @@
 //! The commands behind the menus, and behind the panes for the library, the settings and disks.
 
 use super::{LIVES, batch, converse, lives};
-use crate::desk::{Desk, succeeded};
-use std::fs::File;
 
 /// Types some lines at the prompt of a run that has the user's settings. Gives its standard output.
-fn typed(desk: &Desk, file: &str, lines: &str) -> String {
+#[cfg(target_os = "linux")]
+fn typed(desk: &crate::desk::Desk, file: &str, lines: &str) -> String {
     desk.put("typed", lines);
     let mut command = desk.command(&format!("debug --console {file}"));
-    command.stdin(File::open(desk.path("typed")).unwrap());
-    succeeded(lines, command.output().unwrap())
+    command.stdin(std::fs::File::open(desk.path("typed")).unwrap());
+    crate::desk::succeeded(lines, command.output().unwrap())
 }
 
 #[test]

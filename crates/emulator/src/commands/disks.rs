@@ -138,15 +138,17 @@ fn convert(desk: &mut Desk<'_>, given: &Given) -> Lines {
     let Conversion { bytes, losses } = open(desk, given)?.convert_for(&output)?;
     let loss = summary(&losses);
     if let Some(loss) = loss.as_ref().filter(|_| !given.has("-l")) {
-        return Err(Error::new(format!("it would lose that {loss}"))
-            .within(output.display())
-            .with_hint("`-l,` before the other arguments writes it anyway"));
+        return Err(
+            Error::new(format!("it cannot hold all of this disk: {loss}"))
+                .within(output.display())
+                .with_hint("`-l,` before the other arguments writes it anyway"),
+        );
     }
     if !given.has("-f") {
         disk_file::check_absent(&output).map_err(reworded)?;
     }
     backporch_files::write(&output, &bytes)?;
-    let loss = loss.map(|it| format!("it loses that {it}"));
+    let loss = loss.map(|it| format!("it does not hold all of the disk: {it}"));
     loss.iter().for_each(|it| desk.console.notice(it));
     Ok(vec![format!("Wrote {}", output.display())])
 }

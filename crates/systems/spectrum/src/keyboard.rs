@@ -41,8 +41,8 @@ pub const CHORDS: [(&str, Keycap, &[u8; 2]); 33] = [
     ("percent", Keycap::Character('%'), b"$5"),
     ("ampersand", Keycap::Character('&'), b"$6"),
     ("apostrophe", Keycap::Character('\''), b"$7"),
-    ("open", Keycap::Character('('), b"$8"),
-    ("close", Keycap::Character(')'), b"$9"),
+    ("open-paren", Keycap::Character('('), b"$8"),
+    ("close-paren", Keycap::Character(')'), b"$9"),
     ("underscore", Keycap::Character('_'), b"$0"),
     ("less", Keycap::Character('<'), b"$r"),
     ("greater", Keycap::Character('>'), b"$t"),
@@ -58,7 +58,7 @@ pub const CHORDS: [(&str, Keycap, &[u8; 2]); 33] = [
     ("slash", Keycap::Character('/'), b"$v"),
     ("star", Keycap::Character('*'), b"$b"),
     ("comma", Keycap::Character(','), b"$n"),
-    ("stop", Keycap::Character('.'), b"$m"),
+    ("period", Keycap::Character('.'), b"$m"),
 ];
 
 /// The keys that type a character, or none if it takes more than one press.

@@ -26,7 +26,7 @@ fn a_disk_is_made_filled_emptied_and_converted() {
 
         user.click("Convert…");
         user.enter("The converted image's path", &text("work.trd"));
-        user.see("would lose");
+        user.see("cannot hold all");
         user.click("Convert…");
         user.enter("The converted image's path", &text("work.hfe"));
         user.see("Wrote");
