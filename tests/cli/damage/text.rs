@@ -91,6 +91,7 @@ fn presses_watches_and_cheats() {
         --cheat ba05 --cheat 0ffea3 --seed 7";
     let desk = Desk::plain();
     desk.run(&format!("run --headless --frames 3 {line}"));
+    assert!(!desk.survive("run --headless\r") && !desk.survive("run --\u{9b}2J"));
     fuzz(30, |_, random| {
         let line = mutation::of_text(line, random).replace('\0', "");
         desk.survive(&format!("run --headless --frames 3 {line}"))
