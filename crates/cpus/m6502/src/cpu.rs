@@ -45,6 +45,19 @@ impl Cpu {
         }
     }
 
+    /// An assignment, for a run loop that keeps the registers for a probe. A copy that is made all at
+    /// once is packed into integers before every instruction, and this one only where it is used.
+    #[inline(always)]
+    pub fn copy_fields(&mut self, from: &Self) {
+        self.a = from.a;
+        self.x = from.x;
+        self.y = from.y;
+        self.sp = from.sp;
+        self.pc = from.pc;
+        self.p.copy_fields(&from.p);
+        self.next = from.next;
+    }
+
     /// Runs one instruction or one interrupt sequence. A jammed CPU makes one cycle.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn step(&mut self, bus: &mut impl Bus) {

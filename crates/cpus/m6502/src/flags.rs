@@ -36,6 +36,16 @@ impl Flags {
         IRQ_DISABLE.into()
     }
 
+    /// See [`Cpu::copy_fields`](crate::Cpu::copy_fields).
+    #[inline(always)]
+    pub fn copy_fields(&mut self, from: &Self) {
+        self.result = from.result;
+        self.carry = from.carry;
+        self.overflow = from.overflow;
+        self.decimal = from.decimal;
+        self.irq_disable = from.irq_disable;
+    }
+
     /// Sets N and Z from a result, and hands it back.
     #[inline(always)]
     pub fn note(&mut self, result: u8) -> u8 {

@@ -107,7 +107,7 @@ impl Console {
             cpu,
         };
         while bus.now < bus.far.deadline {
-            bus.cpu = cpu;
+            bus.cpu.copy_fields(&cpu);
             if !(cpu.is_jammed() || cpu.is_interrupted()) && bus.pauses_at(cpu.pc) {
                 break;
             }

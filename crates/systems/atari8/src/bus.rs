@@ -57,7 +57,7 @@ impl Atari {
                 }
                 bus.refresh();
             }
-            bus.cpu = cpu;
+            bus.cpu.copy_fields(&cpu);
             if bus.pauses(&cpu) {
                 break Ending::Over;
             }
