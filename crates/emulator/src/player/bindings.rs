@@ -286,7 +286,8 @@ pub fn of(tree: &Tree, layout: Option<Layout>) -> Vec<Binding> {
         bindings.push(Binding {
             keys,
             action: Action::Operate(control.clone()),
-            label: control.label.clone(),
+            // MAME's name for it may start with its place in a port.
+            label: control.label.rsplit(": ").next().unwrap_or_default().into(),
             chosen: Sequence::default(),
         });
     }

@@ -186,7 +186,7 @@ fn view(ui: &mut Ui, link: &mut Link) -> Option<Wish> {
     wish = item(ui, "The screen alone", in_play("F10"))
         .then_some(Wish::TogglePanes)
         .or(wish);
-    if item(ui, "Next view of the layout", in_play("End")) {
+    if item(ui, "Next view of the layout", in_play("Shift+End")) {
         link.send(Command::NextView);
     }
     if item(ui, "Menu of views and plugins", in_play("Insert")) {

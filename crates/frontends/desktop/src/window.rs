@@ -186,7 +186,8 @@ impl<'a> Window<'a> {
             Key::Q if modifiers.command => context.send_viewport_cmd(ViewportCommand::Close),
             Key::O if modifiers.command && !link.about.has_keyboard => menus::open_dialog(link),
             _ if link.shows_debugger || is_typing || link.claims.has_keys => return false,
-            Key::End => link.send(Command::NextView),
+            // Alone, it is a computer's Break.
+            Key::End if modifiers.shift => link.send(Command::NextView),
             Key::Insert => link.send(Command::Menu),
             Key::F10 => self.grant(context, Wish::TogglePanes),
             Key::F11 => self.grant(context, Wish::ToggleFullScreen),

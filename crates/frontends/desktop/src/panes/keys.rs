@@ -9,7 +9,7 @@ use eframe::egui::{Grid, Label, RichText, ScrollArea, Ui};
 /// The window's own.
 const KEYS: [(&str, &str); 6] = [
     ("`", "The debugger"),
-    ("End", "Next view"),
+    ("Shift+End", "Next view"),
     ("Insert", "Views and plugins"),
     ("F10", "The screen alone"),
     ("F11", "Full screen"),

@@ -165,3 +165,18 @@ fn the_arrangements_for_playing_and_for_debugging_are_remembered_apart() {
         assert!(user.harness.query_by_label("TIA 0").is_none());
     });
 }
+
+#[test]
+fn end_is_the_ataris_break_key() {
+    sit_down(home(&[]).path(), |user| {
+        user.link().order("demo a800xl");
+        user.until("the Atari", |it| it.link().about.program.system == "a800xl");
+        user.harness.key_down(Key::End);
+        user.until("Break", |it| {
+            it.ask(|visit| {
+                let key = visit.emulator().control_named("key.break").unwrap().id;
+                visit.emulator().machine().control(key) != 0
+            })
+        });
+    });
+}
