@@ -12,6 +12,8 @@ pub struct Written {
     pub slot: &'static str,
     /// A file that holds what was written.
     pub medium: Medium,
+    /// What a copy is named after: the file that was put in, or else the system.
+    pub(crate) title: String,
     /// If it is a disk: the bytes that were put in the drive, and the era of the timeline. Every
     /// reading of a file has an allocation of its own, so two disks of one name are told apart.
     pub(crate) disk: Option<(Arc<[u8]>, u64)>,
@@ -46,7 +48,7 @@ impl Copies {
             *old = written;
             return Ok(None);
         }
-        let path = folders::new_file("saved", medium.stem(), &medium.extension())?;
+        let path = folders::new_file("saved", &written.title, &medium.extension())?;
         backporch_files::write(&path, &medium.bytes)?;
         let notice = format!("what is saved goes to {}", path.display());
         self.0.push((path, written));

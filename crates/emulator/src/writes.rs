@@ -90,6 +90,10 @@ impl Emulator {
             Some(Written {
                 slot,
                 medium: self.changed(slot)?,
+                title: (self
+                    .inserted(slot)
+                    .map_or(self.program().system.name, Medium::stem))
+                .into(),
                 disk: disk.map(|it| (it.bytes.clone(), self.extent().0)),
             })
         })
