@@ -41,6 +41,10 @@ pub struct Kind {
     /// The register at power-on.
     pub first: u16,
     pub rule: Rule,
+    /// The register can be read from `$D500` to `$D51F`.
+    pub is_readable: bool,
+    /// A 4K ROM is in both halves of its 8K.
+    pub ignores_a12: bool,
 }
 
 /// A bank, unless a bit that turns the cartridge off is set.
@@ -82,6 +86,8 @@ const fn kind(
         layout,
         first: 0,
         rule,
+        is_readable: false,
+        ignores_a12: false,
     }
 }
 
@@ -134,18 +140,18 @@ pub static KINDS: [Kind; 33] = {
         kind(("atarimax-8", "Atarimax 8 Mbit"), &[(75, 1024), (104, 8), (105, 16), (106, 32), (107, 64), (108, 128), (109, 256), (110, 512), (111, 1024)], High, BY_ADDRESS),
         Kind { first: 0x7f, ..kind(("atarimax-8-old", "Atarimax 8 Mbit, first version"), &[(42, 1024)], High, BY_ADDRESS) },
         kind(("megacart", "MegaCart"), &[(26, 16), (27, 32), (28, 64), (29, 128), (30, 256), (31, 512), (32, 1024), (64, 2048)], Whole, BY_DATA),
-        Kind { first: 254, ..kind(("megacart-4m", "Flash MegaCart"), &[(63, 4096)], Whole,
+        Kind { first: 254, is_readable: true, ..kind(("megacart-4m", "Flash MegaCart"), &[(63, 4096)], Whole,
             |now, address, data| match data.filter(|_| address < 0x20) {
                 Some(255) => OFF,
                 bank => bank.map_or(now, u16::from),
             }) },
         kind(("megamax", "MegaMax"), &[(61, 2048)], Whole, BY_ADDRESS),
-        kind(("sic", "SIC!"), &[(54, 128), (55, 256), (56, 512)], Sic,
-            |now, address, data| data.filter(|_| address < 0x20).map_or(now, u16::from)),
+        Kind { is_readable: true, ..kind(("sic", "SIC!"), &[(54, 128), (55, 256), (56, 512)], Sic,
+            |now, address, data| data.filter(|_| address < 0x20).map_or(now, u16::from)) },
         kind(("atrax", "Atrax, decoded"), &[(17, 128)], High, BY_DATA),
         kind(("turbosoft", "Turbosoft"), &[(50, 64), (51, 128)], High, |_, address, _| unless(address, 0x10)),
         kind(("phoenix", "Phoenix"), &[(39, 8)], High, ONCE),
-        kind(("blizzard-4k", "Blizzard 4K"), &[(46, 4)], High, ONCE),
+        Kind { ignores_a12: true, ..kind(("blizzard-4k", "Blizzard 4K"), &[(46, 4)], High, ONCE) },
         kind(("blizzard", "Blizzard 16K"), &[(40, 16)], Whole, ONCE),
         kind(("blizzard-32k", "Blizzard 32K"), &[(60, 32)], High, |now, _, _| if now < 3 { now + 1 } else { OFF }),
         kind(("ultracart", "Ultracart"), &[(52, 32)], High, |now, _, _| if now == 3 { OFF } else { now.wrapping_add(1) }),

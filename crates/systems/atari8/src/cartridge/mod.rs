@@ -51,7 +51,7 @@ impl Cartridge {
         // A small ROM is at the top of its 8K, unless it ignores A12.
         let rom: Arc<[u8]> = match 0x2000_usize.saturating_sub(rom.len()) {
             0 => rom.into(),
-            _ if kind.name == "blizzard-4k" => rom.repeat(2).into(),
+            _ if kind.ignores_a12 => rom.repeat(2).into(),
             lacking => [&vec![0xff; lacking], rom].concat().into(),
         };
         Self {
@@ -177,10 +177,9 @@ impl Cartridge {
 
     /// What it puts on the bus at an address that memory does not lead to, if anything.
     pub fn peek(&self, address: u16) -> Option<u8> {
-        let is_readable = self.kind.layout == Layout::Sic || self.kind.name == "megacart-4m";
         let is_side2 = self.kind.layout == Layout::Side { is_second: true };
         match address {
-            0xd500..0xd520 if is_readable => Some(self.banking.register as u8),
+            0xd500..0xd520 if self.kind.is_readable => Some(self.banking.register as u8),
             0xd5e1 if is_side2 => Some(self.banking.register.to_le_bytes()[0]),
             0xd5e4 if is_side2 => Some(self.banking.register.to_le_bytes()[1]),
             _ => self.offset(address).map(|offset| self.rom[offset]),

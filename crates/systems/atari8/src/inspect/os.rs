@@ -9,10 +9,6 @@ use crate::sio::FIRST_DRIVE;
 use crate::sio::drive::code;
 use backporch_core::tree::Answer;
 
-/// The entries of HATABS, and the bytes of each.
-const HANDLERS: u16 = 11;
-const ENTRY: u16 = 3;
-
 const CLOSED: u8 = 0xff;
 
 #[rustfmt::skip]
@@ -40,7 +36,6 @@ pub fn vectors(board: &Board) -> Answer {
 
 pub fn handlers(board: &Board) -> Answer {
     let memory = &board.memory;
-    let entries = (0..HANDLERS).map(|index| HATABS + ENTRY * index);
     let row = |entry: u16| {
         let table = memory.word(entry + 1);
         // A table holds each routine's address less one.
@@ -52,7 +47,7 @@ pub fn handlers(board: &Board) -> Answer {
         let letter = keyboard::character(memory.byte(entry));
         format!("{letter}: at ${table:04X} {}", String::from_iter(routines))
     };
-    entries
+    handler_entries()
         .filter(|it| memory.byte(*it) != 0)
         .map(row)
         .collect()

@@ -111,7 +111,7 @@ impl HostDevice {
             (b'D', self.has_folder && !has_disk),
         ];
         for (letter, _) in letters.into_iter().filter(|it| it.1) {
-            let mut entries = (0..12).map(|index| HATABS + 3 * index);
+            let mut entries = handler_entries();
             let is_listed = entries.clone().any(|it| service.byte(it) == letter);
             if let Some(entry) = entries
                 .find(|it| service.byte(*it) == 0)

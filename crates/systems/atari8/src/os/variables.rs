@@ -9,6 +9,11 @@ macro_rules! addresses {
     };
 }
 
+/// Where each of HATABS's entries is. On an XL, a twelfth would run into PUPBT1.
+pub fn handler_entries() -> impl Iterator<Item = u16> + Clone {
+    (0..11).map(|index| HATABS + 3 * index)
+}
+
 #[rustfmt::skip]
 addresses! {
     LINZBS = 0x0000, CASINI = 0x0002, RAMLO = 0x0004, TRAMSZ = 0x0006, TSTDAT = 0x0007,

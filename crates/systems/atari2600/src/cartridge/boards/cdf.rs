@@ -97,6 +97,11 @@ impl Build {
         self.version == Version::Plus
     }
 
+    /// The bank at power-on, which is also the first hotspot's.
+    fn first_bank(&self) -> u8 {
+        if self.is_plus() { 0 } else { BANKS - 1 }
+    }
+
     /// The bits of a pointer that are its fraction.
     fn fraction(&self) -> u32 {
         if self.is_plus() { 16 } else { 20 }
@@ -140,7 +145,7 @@ impl Cdf {
         let build = Build::of(parts.rom).expect("the image has been unpacked");
         Self {
             build,
-            bank: if build.is_plus() { 0 } else { BANKS - 1 },
+            bank: build.first_bank(),
             mode: 0xff,
             jumping: None,
             voices: Voices::new(parts.clock_rate),
@@ -217,8 +222,7 @@ impl Logic for Cdf {
             }
             (CALLFN, true) if cycle.data >= 254 => return Outcome::Call,
             (address @ HOTSPOTS..0x1ffc, _) => {
-                let first = if self.build.is_plus() { 0 } else { BANKS - 1 };
-                self.bank = (first + (address - HOTSPOTS) as u8) % BANKS;
+                self.bank = (self.build.first_bank() + (address - HOTSPOTS) as u8) % BANKS;
                 return Outcome::Remapped;
             }
             _ => {}
